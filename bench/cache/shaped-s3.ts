@@ -27,7 +27,8 @@ function pacer(): (bytes: number) => Promise<void> | undefined {
   let due = performance.now();
   return (bytes) => {
     due += bytes / BYTES_A_MS;
-    return due - performance.now() > 2 ? sleep(due - performance.now()) : undefined;
+    const ahead = due - performance.now();
+    return ahead > 2 ? sleep(ahead) : undefined;
   };
 }
 
