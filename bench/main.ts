@@ -2,6 +2,7 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { burst, burstToEnd } from './burst.ts';
 import { againstTar } from './cache/against-tar.ts';
 import { afterManySaves, millionFiles, tenTimes } from './cache/alone.ts';
+import { diagnosis } from './diagnosis.ts';
 import { type Figure, rounded } from './figures.ts';
 import { firstLine } from './first-line.ts';
 import { forwardLogs } from './forward-logs.ts';
@@ -18,7 +19,19 @@ const cache = {
   cacheOnDisk: () => againstTar(tmpdir(), 'disk'),
   cacheAged: () => afterManySaves(TMPFS),
 };
-const usual = { firstLine, liveLog, burst, largeLog, help, runTask, forwardLogs, webhookLoad, idleBill, ...cache };
+const usual = {
+  firstLine,
+  liveLog,
+  burst,
+  largeLog,
+  help,
+  runTask,
+  forwardLogs,
+  webhookLoad,
+  idleBill,
+  diagnosis,
+  ...cache,
+};
 const benchmarks: Record<string, () => Promise<Figure[]>> = {
   ...usual,
   burstToEnd,

@@ -67,6 +67,19 @@ verb(
   .option('--port <number>', 'the port; 0 picks a free one', wholeNumber(0, 65535), 7070)
   .option('--host <address>', 'the address to listen on', '127.0.0.1');
 
+verb(
+  'diagnose <log>',
+  "say from an engine's log whether its run was good and, if not, why",
+  ['diagnose Editor.log --exit-code 1', 'diagnose - --json < build.log'],
+  async () => (await import('./verbs/diagnose.ts')).diagnose,
+)
+  .option(
+    '--exit-code <number>',
+    "the engine's; taken from the log when left out",
+    wholeNumber(-(2 ** 31), 2 ** 32 - 1),
+  )
+  .addOption(json());
+
 addCacheVerbs(program.command('cache').description('save and restore folders, for pre-warming or any other CI'));
 
 program.commandsGroup('With the farm at KILN_URL:');
@@ -131,6 +144,15 @@ verb(
   async () => (await import('./verbs/artifacts.ts')).artifacts,
 )
   .addOption(out())
+  .addOption(json());
+
+verb(
+  'seats',
+  'show who holds the seats of a licence, and which were leaked',
+  ['seats', 'seats --forget 0mjf3k2a81xz-0-1'],
+  async () => (await import('./verbs/seats.ts')).seats,
+)
+  .option('--forget <attempt>', 'take a leak off the list, once its seat is free again')
   .addOption(json());
 
 verb(

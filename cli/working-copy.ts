@@ -1,11 +1,11 @@
-import { cp, readFile } from 'node:fs/promises';
+import { cp, readdir, readFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { isWithin } from '../shared/artifacts/folders.ts';
+import type { Files } from '../shared/forges/files.ts';
 import { type GitOptions, textOf, tryGit } from '../shared/git/git.ts';
 import { InputError } from '../shared/input/input-error.ts';
 import type { YamlFile } from '../shared/input/yaml-file.ts';
 import { readPipeline } from '../shared/pipeline/pipeline.ts';
-import type { ReadFile } from '../shared/pipeline/project.ts';
 import { PIPELINE_FILE, type Pipeline } from '../shared/pipeline/schema.ts';
 import { unlessMissing } from '../shared/storage/files.ts';
 
@@ -70,11 +70,14 @@ export async function snapshot(
 }
 
 /** As the files are now, committed or not. */
-export async function pipelineOnDisk(root: string): Promise<{ file: YamlFile<Pipeline>; read: ReadFile }> {
-  const read: ReadFile = (path) => unlessMissing(readFile(join(root, path)));
-  const file = await readPipeline(read);
+export async function pipelineOnDisk(root: string): Promise<{ file: YamlFile<Pipeline>; files: Files }> {
+  const files: Files = {
+    read: (path) => unlessMissing(readFile(join(root, path))),
+    list: async (folder) => (await unlessMissing(readdir(join(root, folder)))) ?? [],
+  };
+  const file = await readPipeline(files);
   if (!file) throw new InputError(`There is no ${PIPELINE_FILE} in ${root}.`);
-  return { file, read };
+  return { file, files };
 }
 
 /** As far as a working copy can tell. */

@@ -24,8 +24,12 @@ export function ofApi(foundation: Foundation, collector: aws.lambda.Function): S
   return [
     readConfig,
     read(token.arn, github.arn, jobsSecrets),
-    records(['GetItem', 'Query'], ['deliveries', 'builds', 'attempts/*', 'logs']),
+    records(
+      ['GetItem', 'Query'],
+      ['deliveries', 'builds', 'attempts/*', 'logs', 'slots/seats:*', 'line/seats:*', 'leaks'],
+    ),
     records(['PutItem'], ['deliveries', 'builds', 'unfinished', 'attempts/*']),
+    records(['DeleteItem'], ['leaks']),
     // A signed URL can do what the role that signed it can.
     blobs('GetObject', 'builds/*', 'caches/*', 'runner/*'),
     blobs('PutObject', 'builds/*/attempts/*', 'caches/*'),

@@ -56,6 +56,10 @@ export class FarmLink {
     this.#isNews = true;
   }
 
+  async noteLicence(isHeld: boolean): Promise<void> {
+    await this.#call('licence', { isHeld });
+  }
+
   /** Each try is signed anew. So it waits out the farm's absence, but gives up on a store that keeps refusing. */
   async upload({ name, size, open }: Upload): Promise<void> {
     const put = async (): Promise<void> => {

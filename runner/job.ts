@@ -24,7 +24,7 @@ const SAVE_AFTER_TIMEOUT_MS = 8 * 60_000;
 /** Checkout and cache, steps, artifacts and cache. The first failure is the verdict, and whatever happens there is a report. */
 export async function runJob(farm: FarmLink, workshop: Workshop, stop: AbortSignal): Promise<RunnerRequests['finish']> {
   const { job } = farm.assignment;
-  const { log, phases, memory } = workshop;
+  const { log, phases, memory, warnings } = workshop;
 
   const stopped = following(stop, 0, new JobFailure(STOPPED_FROM_OUTSIDE));
   const message = `The job ran past its timeout of ${formatDuration(job.timeoutMs)}.`;
@@ -61,7 +61,10 @@ export async function runJob(farm: FarmLink, workshop: Workshop, stop: AbortSign
       if (!failure) await attempt('step', async () => interrupted.throwIfAborted());
       const isDue = { success: !failure, failure: failure && !stop.aborted, always: true }[step.when];
       if (!isDue || lastChance.aborted) log.say(`Skipped: ${step.name}`);
-      else await attempt('step', () => runStep(step, workshop, interrupted.aborted ? lastChance : interrupted));
+      else
+        await attempt('step', () =>
+          runStep(step, workshop, interrupted.aborted ? lastChance : interrupted, noTimeToSave),
+        );
     }
   }
 
@@ -77,8 +80,16 @@ export async function runJob(farm: FarmLink, workshop: Workshop, stop: AbortSign
     await saving;
   }
   await cache.close();
+  const flag = workshop.breaker?.record(failure);
+  if (flag) warnings.add(flag);
 
   const logBytes = await log.close();
-  const report = { phases: phases.all, peakMemoryBytes: memory.peakBytes, logBytes, artifacts };
+  const report = {
+    phases: phases.all,
+    peakMemoryBytes: memory.peakBytes,
+    logBytes,
+    artifacts,
+    warnings: warnings.latest,
+  };
   return { outcome: failure ? failed(failure) : { state: 'passed' }, report };
 }

@@ -1,5 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
 import { messageOf } from '../shared/input/input-error.ts';
+import { HOST_FLAG, hostEngine } from './engines/module/host.ts';
 import { FarmLink } from './farm-link.ts';
 import { runJob } from './job.ts';
 import { openWorkshop } from './open-workshop.ts';
@@ -20,7 +21,8 @@ async function main(): Promise<void> {
 
 // The cache's threads load this same file.
 if (isMainThread) {
-  main().then(
+  const [flag, briefFile = ''] = process.argv.slice(2);
+  (flag === HOST_FLAG ? hostEngine(briefFile) : main()).then(
     () => process.exit(0),
     (error) => {
       process.stderr.write(`${messageOf(error)}\n`);

@@ -3,7 +3,9 @@ import { counted } from '../shared/input/quantities.ts';
 import type { JobCache } from './cache/job-cache.ts';
 import { checkOut } from './checkout/checkout.ts';
 import { gitOf } from './checkout/git.ts';
+import { setUpHooks } from './checkout/hooks.ts';
 import { pullLfs, repositoriesWithLfs } from './checkout/lfs.ts';
+import { useLfsAgent } from './checkout/lfs-agent.ts';
 import { listSources, type Sources } from './checkout/sources.ts';
 import type { Workshop } from './workshop.ts';
 
@@ -18,10 +20,10 @@ export async function prepareWorkspace(workshop: Workshop, cache: JobCache, sign
   async function checkOutWithLfs(): Promise<Sources> {
     await checkOut(workshop, git);
     const sources = await listSources(workspace);
-    const repositories = await repositoriesWithLfs(sources);
+    const repositories = workshop.assignment.job.git.lfs === false ? [] : await repositoriesWithLfs(sources);
     const storage = join(site, 'lfs');
     async function pull(): Promise<void> {
-      const left = await pullLfs(git, repositories, storage);
+      const left = await pullLfs(git, repositories, storage, await useLfsAgent(workshop, git));
       if (left.length > 0)
         log.say(
           `The settings of Git LFS leave out ${counted(left.length, 'file')}, such as ${left[0]}. A pointer stands in for each.`,
@@ -29,6 +31,7 @@ export async function prepareWorkspace(workshop: Workshop, cache: JobCache, sign
     }
     if (repositories.length > 0)
       await phases.time('Git LFS', () => cache.aroundLfsPull(join(storage, 'objects'), pull, signal));
+    await setUpHooks(workshop, signal);
     return sources;
   }
   const sources = await phases.time('checkout', checkOutWithLfs).catch(async (error) => {

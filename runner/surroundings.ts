@@ -1,5 +1,5 @@
 import { STOP_GRACE_MS } from '../shared/providers/provider.ts';
-import type { Retention } from './retained.ts';
+import type { Retention } from './host/retained.ts';
 
 /** All that a provider tells a runner, beside giving it an empty working folder. */
 export interface Surroundings {
@@ -9,6 +9,8 @@ export interface Surroundings {
   streamsLog: boolean;
   /** From being told to stop until being killed. */
   graceMs: number;
+  /** A folder for what lasts from job to job, on a machine that does. */
+  host: string | undefined;
   workspaces: Retention | undefined;
 }
 
@@ -27,6 +29,7 @@ export function surroundingsIn(env: NodeJS.ProcessEnv): Surroundings {
     ticket,
     streamsLog: KILN_LOG === 'stdout',
     graceMs: 1000 * Number(KILN_GRACE_SECONDS) || STOP_GRACE_MS,
+    host: env.KILN_HOST_FOLDER,
     workspaces: folder ? { folder, count: Number(KILN_WORKSPACE_COUNT) } : undefined,
   };
 }

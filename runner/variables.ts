@@ -1,5 +1,6 @@
 import { branchOf, tagOf } from '../shared/builds/trigger.ts';
-import type { StepPlan, Variables } from '../shared/pipeline/job-plan.ts';
+import { declaredBy, type StepPlan } from '../shared/pipeline/job-plan.ts';
+import { hookVariables } from './checkout/hooks.ts';
 import type { Workshop } from './workshop.ts';
 
 /** What a step's environment has beyond the host's. A step's own values win over its job's. */
@@ -9,14 +10,10 @@ export function variablesOf(
 ): Record<string, string> {
   const { build, job, attempt, secrets } = assignment;
   const pullRequest = build.trigger.event === 'pullRequest' ? build.trigger : undefined;
-  const declared = ({ env, secrets: uses }: Variables): Record<string, string> => {
-    const granted = Object.entries(secrets).filter(([name]) => uses.some((use) => use.name === name));
-    return { ...env, ...Object.fromEntries(granted) };
-  };
   return {
     CI: 'true',
-    ...declared(job),
-    ...declared(step),
+    ...hookVariables(job.git),
+    ...declaredBy([job, step], secrets),
     KILN_BUILD: build.id,
     KILN_JOB: job.name,
     KILN_ATTEMPT: String(attempt),

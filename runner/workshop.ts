@@ -1,13 +1,15 @@
 import type { Assignment } from '../shared/api/runner-protocol.ts';
+import type { ExecOptions, Exit } from '../shared/engines/engine.ts';
 import { inheritedBySteps } from '../shared/providers/host-environment.ts';
-import type { Exit } from '../shared/providers/host-processes.ts';
+import type { Breaker } from './host/breaker.ts';
 import type { JobLog } from './log/job-log.ts';
 import type { Phases } from './phases.ts';
 import type { Brake } from './processes/brake.ts';
 import { execute } from './processes/execute.ts';
 import { linesTo } from './processes/lines.ts';
 import type { MemoryGauge } from './processes/memory-gauge.ts';
-import type { ExecOptions, StepContext } from './step-context.ts';
+import type { StepContext } from './step-context.ts';
+import type { Warnings } from './warnings.ts';
 
 /** What the parts of one job share. Its folders are absolute paths without links. */
 export interface Workshop {
@@ -20,10 +22,16 @@ export interface Workshop {
   output: string;
   previousOutput: string;
   scratch: string;
+  /** It restores no cache. */
+  isCold: boolean;
+  breaker: Breaker | undefined;
   log: JobLog;
+  warnings: Warnings;
   phases: Phases;
   memory: MemoryGauge;
   brake: Brake;
+  /** Tells the farm, so that it can show a seat that a killed job kept. */
+  noteLicence(isHeld: boolean): Promise<void>;
 }
 
 export interface Limits {

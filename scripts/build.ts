@@ -14,7 +14,7 @@ const options = {
   platform: 'node',
   format: 'esm',
   target: 'node24',
-  loader: { '.gd': 'text' },
+  loader: { '.gd': 'text', '.cs': 'text', '.asmdef': 'text' },
   // Some dependencies are CommonJS and call require() for Node's own modules.
   banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
 } satisfies BuildOptions;
@@ -35,6 +35,7 @@ const bundles = await Promise.all([
     splitting: true,
     target: 'node20',
   }),
+  build({ ...options, entryPoints: { index: 'shared/index.ts' }, banner: {}, target: 'node20' }),
   build({ ...options, entryPoints: { runner: 'runner/main.ts' } }),
   // The AWS SDK's ES modules let what is not used be left out, which shortens a cold start. Names stay, for stacks.
   build({

@@ -6,15 +6,13 @@ import { promisify } from 'node:util';
 import pMap, { pMapIterable } from 'p-map';
 import { KILN } from '../../scripts/trial-farm.ts';
 import { signedTransfers } from '../../shared/cache/stores/signed-transfers.ts';
+import { PRINT_PEAK, peakIn } from '../peak.ts';
 import type { Site } from './site.ts';
 
 const run = promisify(execFile);
 /** As `aws s3 cp` moves an archive. */
 const PARTS = { bytes: 8 * 1024 * 1024, atOnce: 10 };
 const spare: Buffer[] = [];
-// Not maxRSS, which starts from that of the parent.
-const PEAK = `parseInt(process.getBuiltinModule('fs').readFileSync('/proc/self/status', 'utf8').split('VmHWM:')[1])`;
-const PRINT_PEAK = `--import=data:text/javascript,process.on('exit', () => console.error(${PEAK}))`;
 
 export interface Contender {
   prepare?(): Promise<unknown>;
@@ -46,7 +44,7 @@ export class Kiln implements Contender {
     const env = { KILN_HOME: join(folder, 'home'), AWS_ENDPOINT_URL: url, ...aws };
     const command = [PRINT_PEAK, KILN, 'cache', ...args, '--json', '--store', url ? 's3://store' : store];
     const { stdout, stderr } = await run(process.execPath, command, { env });
-    this.peakBytes = Math.max(this.peakBytes, 1024 * Number(stderr.trim().split('\n').at(-1)));
+    this.peakBytes = Math.max(this.peakBytes, peakIn(stderr));
     return JSON.parse(stdout);
   }
 }

@@ -19,8 +19,8 @@ export async function farmKeysOf(
 }
 
 async function keyOfJob(root: string, folder: string, wanted: string | undefined): Promise<string> {
-  const { file, read } = await pipelineOnDisk(root);
-  const jobs = (await planJobs(file, read, {})).filter(({ cache }) =>
+  const { file, files } = await pipelineOnDisk(root);
+  const jobs = (await planJobs(file, files, {})).filter(({ cache }) =>
     cache?.folders.some(({ path }) => path === folder),
   );
   if (jobs.length === 0) throw new InputError(`No job in kiln.yml keeps ${folder}. List it under "cache".`);

@@ -1,5 +1,11 @@
 import type { CacheOwner, CacheRequests } from '../../shared/api/cache-protocol.ts';
-import { type BuildAction, type LogPage, MAX_PAGE, type Submission } from '../../shared/api/client-protocol.ts';
+import {
+  type BuildAction,
+  type LogPage,
+  MAX_PAGE,
+  type Seats,
+  type Submission,
+} from '../../shared/api/client-protocol.ts';
 import { callFarm, request } from '../../shared/api/http.ts';
 import type { BuildView } from '../../shared/builds/view.ts';
 import type { Listed } from '../../shared/cache/catalog/listing.ts';
@@ -51,6 +57,14 @@ export class Client {
 
   cleanUp(request: CleanupRequest): Promise<Cleanup> {
     return this.#call('cleanup', request);
+  }
+
+  seats(): Promise<Seats[]> {
+    return this.#call('seats');
+  }
+
+  forgetLeak(attemptId: string): Promise<Seats[]> {
+    return this.#call(`seats/${encodeURIComponent(attemptId)}/forget`, {});
   }
 
   resources(): Promise<Resource[]> {

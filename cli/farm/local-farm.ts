@@ -16,6 +16,7 @@ import { LocalProvider } from '../../shared/providers/local.ts';
 import { STOP_GRACE_MS } from '../../shared/providers/provider.ts';
 import { FolderBlobs } from '../../shared/storage/folder-blobs.ts';
 import { SqliteRecords } from '../../shared/storage/sqlite-records.ts';
+import { kilnHome } from '../home.ts';
 import { blobRoutes } from './blob-routes.ts';
 import { GitProcess } from './git-process.ts';
 import { localHousekeeping, localInventory } from './housekeeping.ts';
@@ -71,7 +72,11 @@ export async function startLocalFarm(options: LocalFarmOptions): Promise<LocalFa
     return new LocalProvider({
       folder: tasks,
       runnerFile: join(import.meta.dirname, 'runner.js'),
-      env: { ...runnerEnvironment(process.env, passEnv), ...(workspaces > 0 && retained) },
+      env: {
+        ...runnerEnvironment(process.env, passEnv),
+        KILN_HOST_FOLDER: join(kilnHome(), 'host'),
+        ...(workspaces > 0 && retained),
+      },
       outlivesFarm: options.jobsOutliveFarm,
       onStop: (attemptId) => queue.wake(parseAttemptId(attemptId)?.buildId ?? ''),
     });

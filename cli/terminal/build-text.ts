@@ -1,4 +1,5 @@
 import type { State } from '../../shared/builds/build.ts';
+import type { Failure } from '../../shared/builds/outcome.ts';
 import type { AttemptView, BuildView, JobView } from '../../shared/builds/view.ts';
 import { counted, formatBytes, formatDuration } from '../../shared/input/quantities.ts';
 import type { Download } from '../client/download.ts';
@@ -78,9 +79,29 @@ export function summaryOf(stream: Stream, build: BuildView, { withPhases = false
     const { failure, attempts } = jobs[index] as JobView;
     lines.push(row);
     if (withPhases) lines.push(...historyOf(stream, attempts));
-    if (failure) lines.push(...indented(failure.message));
+    if (failure)
+      lines.push(
+        ...indented(failure.message),
+        ...indented(causeOf(failure)).map((line) => styled(stream, 'dim', line)),
+      );
+    lines.push(
+      ...warningsOf(attempts)
+        .flatMap(indented)
+        .map((line) => styled(stream, 'yellow', line)),
+    );
   }
   return lines;
+}
+
+function causeOf({ layer, category, confidence }: Failure): string {
+  return `Layer: ${layer}.${category ? ` Category: ${category}, with ${confidence} confidence.` : ''}`;
+}
+
+function warningsOf(attempts: AttemptView[]): string[] {
+  const leaks = attempts
+    .filter(({ leakedSeat }) => leakedSeat)
+    .map(({ id }) => `Attempt ${id} leaked a licence seat. Return it in the engine's own dashboard.`);
+  return [...(attempts.at(-1)?.warnings ?? []), ...leaks].map((warning) => `Warning: ${warning}`);
 }
 
 function historyOf(stream: Stream, attempts: AttemptView[]): string[] {

@@ -27,9 +27,9 @@ export async function plan(options: PlanOptions): Promise<ExitCode> {
   const { ref, trigger } = eventOf(options);
   if (options.repository && !options.config) throw new InputError('--repository needs --config.');
   const config = options.config === undefined ? undefined : await readFarmConfig(options.config);
-  const { file, read } = await pipelineOnDisk((await repositoryRoot()) ?? process.cwd());
+  const { file, files } = await pipelineOnDisk((await repositoryRoot()) ?? process.cwd());
 
-  const all = await planJobs(file, read, { farm: config });
+  const all = await planJobs(file, files, { farm: config });
   checkAgainstFarm(all, config, options.repository);
   const skipped = await reasonToSkip(file.value.on, ref, trigger, async () => options.changed);
   const jobs = skipped === undefined ? all : [];
@@ -56,7 +56,7 @@ function eventOf({ branch, tag, pullRequest: base, changed }: PlanOptions): Pick
 }
 
 function checkAgainstFarm(jobs: JobPlan[], config: FarmConfig | undefined, repository: string | undefined): void {
-  const uses = jobs.flatMap(secretsUsedBy);
+  const uses = jobs.flatMap(secretsUsedBy).filter(({ isOptional }) => !isOptional);
   if (config) for (const use of uses) grantOf(repositoryNamed(config, repository), use);
   else if (uses.length > 0 || jobs.some(({ pools }) => pools.length > 0))
     tell('Pools and secrets are checked only with --config farm.yml.');

@@ -3,16 +3,16 @@ import { availableParallelism } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { acceptBuild } from '../../shared/builds/accept.ts';
 import { planPruning } from '../../shared/cache/catalog/prune.ts';
+import { admit } from '../../shared/farm/admission.ts';
 import { cacheOf } from '../../shared/farm/caches.ts';
 import { type FarmConfig, farmConfigSchema } from '../../shared/farm/config.ts';
-import { resolveSecrets } from '../../shared/farm/secret-grants.ts';
+import { filesAt } from '../../shared/forges/files.ts';
 import { inPlace } from '../../shared/git/clones.ts';
 import { GitSource } from '../../shared/git/git-source.ts';
 import { InputError } from '../../shared/input/input-error.ts';
 import { checked } from '../../shared/input/json.ts';
 import { type JobPlan, secretsUsedBy } from '../../shared/pipeline/job-plan.ts';
 import { planJobs, readPipeline } from '../../shared/pipeline/pipeline.ts';
-import type { ReadFile } from '../../shared/pipeline/project.ts';
 import { PIPELINE_FILE } from '../../shared/pipeline/schema.ts';
 import { Client } from '../client/client.ts';
 import { downloadArtifacts } from '../client/download.ts';
@@ -63,7 +63,7 @@ export async function run(only: string[], options: RunOptions): Promise<ExitCode
   try {
     const trigger = { event: 'manual', jobs: only, pool: POOL, isCold: options.cold } as const;
     const request = { repository: name, ref, commit, defaultBranch: await defaultBranchOf(root), trigger };
-    for (const repository of config.repositories) await resolveSecrets(farm.secrets, repository, request, jobs);
+    for (const repository of config.repositories) await admit(farm, repository, request, jobs);
     const { buildId } = await acceptBuild(farm, 'run', request);
 
     const client = new Client(farm.url, token);
@@ -95,19 +95,19 @@ async function commitToBuild(
 }
 
 async function jobsAt(root: string, commit: string, only: string[]): Promise<JobPlan[]> {
-  const source = new GitSource(inPlace(root));
-  const read: ReadFile = (path) => source.readFile(commit, path);
-  const file = await readPipeline(read);
+  const files = filesAt(new GitSource(inPlace(root)), commit);
+  const file = await readPipeline(files);
   if (!file)
     throw new InputError(`No ${PIPELINE_FILE} is committed at the root of ${root}. Commit one, or add --dirty.`);
-  const jobs = await planJobs(file, read, { only });
+  const jobs = await planJobs(file, files, { only });
   if (jobs.some(({ pools }) => pools.length > 0)) tell('Every job runs on this machine, whatever its "runsOn" says.');
   return jobs;
 }
 
 /** Whoever runs the command is the operator too, so every secret that the jobs name is granted. */
 function configFor(name: string, root: string, jobs: JobPlan[], passEnv: string[] = []): FarmConfig {
-  const secrets = Object.fromEntries(jobs.flatMap(secretsUsedBy).map((use) => [use.name, {}]));
+  const uses = jobs.flatMap(secretsUsedBy).filter((use) => !use.isOptional || process.env[use.name]);
+  const secrets = Object.fromEntries(uses.map((use) => [use.name, {}]));
   const maxJobs = Math.max(2, Math.floor(availableParallelism() / 4));
   const pools = { [POOL]: { provider: 'local', maxJobs, passEnv } };
   return checked('--pass-env', { repositories: [{ name, url: root, secrets }], pools }, farmConfigSchema);

@@ -16,6 +16,7 @@ import { attemptRoutes } from './attempt-routes.ts';
 import { accessOfOperator, ownerNamedIn } from './cache-access.ts';
 import { cacheRoutes } from './cache-routes.ts';
 import { bearerOf, bodyOf, MAX_BODY_BYTES } from './requests.ts';
+import { seatRoutes } from './seat-routes.ts';
 import { submit } from './submit.ts';
 
 // A Lambda function answers with 6 MB at most, and the body is quoted once more inside that.
@@ -66,10 +67,13 @@ export function clientRoutes(farm: Api): Hono {
 
   routes.get('/cache/owner', async (context) => context.json(await ownerNamedIn(farm, context)));
 
-  return routes.route('/attempts', attemptRoutes(farm)).route(
-    '/cache',
-    cacheRoutes(farm, (context) => accessOfOperator(farm, context)),
-  );
+  return routes
+    .route('/attempts', attemptRoutes(farm))
+    .route('/seats', seatRoutes(farm))
+    .route(
+      '/cache',
+      cacheRoutes(farm, (context) => accessOfOperator(farm, context)),
+    );
 }
 
 function asManyAsFit(views: BuildView[]): BuildView[] {

@@ -16,6 +16,10 @@ export async function heartbeat(
   return { stop: attempt.end !== undefined };
 }
 
+export async function noteLicence(farm: Api, token: string, { isHeld }: RunnerRequests['licence']): Promise<void> {
+  await update(farm, token, (before) => ({ ...before, holdsLicence: isHeld && before.seat !== undefined }));
+}
+
 /** If dispatch ended the attempt first, its outcome stands, and only the measurements are taken. */
 export function finish(farm: Api, token: string, { outcome, report }: RunnerRequests['finish']): Promise<void> {
   return conclude(farm, token, outcome, report);

@@ -5,7 +5,7 @@ import { attemptFolder, runnerKey } from '../../shared/builds/blob-keys.ts';
 import type { Api } from './api.ts';
 import { attemptOfTicket, attemptOfToken } from './attempt-access.ts';
 import { claim } from './claim.ts';
-import { finish, heartbeat } from './reports.ts';
+import { finish, heartbeat, noteLicence } from './reports.ts';
 import { bearerOf, bodyOf, MAX_BODY_BYTES, originOf } from './requests.ts';
 
 /** The runner's side of the API. A call is checked before its body is read, and can be repeated if its reply is lost. */
@@ -27,6 +27,12 @@ export function runnerRoutes(farm: Api): Hono {
   routes.post('/heartbeat', async (context) => {
     await attemptOfToken(farm.records, bearerOf(context));
     return context.json(await heartbeat(farm, bearerOf(context), await bodyOf(context, runnerRequests.heartbeat)));
+  });
+
+  routes.post('/licence', async (context) => {
+    await attemptOfToken(farm.records, bearerOf(context));
+    await noteLicence(farm, bearerOf(context), await bodyOf(context, runnerRequests.licence));
+    return context.json({});
   });
 
   routes.post('/upload', async (context) => {

@@ -11,6 +11,7 @@ import { type Facts, reasonToCancel, type State } from './decide/decide.ts';
 import { isReadyToPlan } from './decide/planning.ts';
 import { planBuild } from './plan.ts';
 import { offersIn } from './pools.ts';
+import { leasesOf } from './state.ts';
 
 /** Asks the repository, the providers and the pools what is so. */
 export async function observe(farm: Farm, state: State): Promise<Facts> {
@@ -39,7 +40,8 @@ export async function observe(farm: Farm, state: State): Promise<Facts> {
 /** Another dispatcher may have freed one of this build's own slots since it was read. That one is for the next round. */
 async function slotsFor(farm: Farm, { build, attempts }: State, pool: string): Promise<string[]> {
   const offered = (await offersIn(farm, pool)).get(build.id) ?? [];
-  return offered.filter((slot) => !attempts.some((attempt) => attempt.pool === pool && attempt.slot === slot));
+  const own = attempts.flatMap(leasesOf).flatMap(([resource, slot]) => (resource === pool ? [slot] : []));
+  return offered.filter((slot) => !own.includes(slot));
 }
 
 /** A launch is a question too: replaying the stored request is how dispatch learns what became of it. */

@@ -1,14 +1,14 @@
 import type { Build, Ending, Job } from '../../shared/builds/build.ts';
 import { failed } from '../../shared/builds/outcome.ts';
 import { storePlans } from '../../shared/builds/stored-plans.ts';
+import { admit } from '../../shared/farm/admission.ts';
 import type { Repository } from '../../shared/farm/config.ts';
 import type { Farm } from '../../shared/farm/farm.ts';
-import { resolveSecrets } from '../../shared/farm/secret-grants.ts';
+import { filesAt } from '../../shared/forges/files.ts';
 import { type Commit, SourceError } from '../../shared/forges/source.ts';
 import { InputError, messageOf } from '../../shared/input/input-error.ts';
 import type { JobPlan } from '../../shared/pipeline/job-plan.ts';
 import { planJobs, readPipeline } from '../../shared/pipeline/pipeline.ts';
-import type { ReadFile } from '../../shared/pipeline/project.ts';
 import { PIPELINE_FILE } from '../../shared/pipeline/schema.ts';
 import { asksToSkip, type ChangedFiles, reasonToSkip } from '../../shared/pipeline/triggers.ts';
 import type { Planning } from './decide/planning.ts';
@@ -36,30 +36,29 @@ export async function planBuild(farm: Farm, repository: Repository, build: Build
 async function jobsOf(farm: Farm, repository: Repository, build: Build, commit: Commit): Promise<JobPlan[] | Ending> {
   const { ref, trigger } = build;
   const source = farm.sourceOf(repository);
-  const read: ReadFile = (path) => source.readFile(commit.id, path);
+  const files = filesAt(source, commit.id);
   const skipped = (reason: string): Ending => ({ state: 'skipped', reason });
   // A push's message was in its payload. A pull request's is only known now.
   if (trigger.event === 'pullRequest' && asksToSkip(commit.message))
     return skipped('the commit message asks to skip CI');
 
-  const file = await readPipeline(read);
+  const file = await readPipeline(files);
   if (!file && trigger.event === 'manual') throw new InputError(`There is no ${PIPELINE_FILE} in this commit.`);
   if (!file) return skipped(`there is no ${PIPELINE_FILE} in this commit`);
 
   const changedFiles: ChangedFiles = async () => {
     if (trigger.event !== 'pullRequest') return trigger.event === 'push' ? trigger.changedFiles : undefined;
-    const files = await source.changedFiles(trigger.base, commit.id);
+    const changed = await source.changedFiles(trigger.base, commit.id);
     // It was merged meanwhile, and what it changed can no longer be told.
-    return files?.length ? files : undefined;
+    return changed?.length ? changed : undefined;
   };
   const reason = await reasonToSkip(file.value.on, ref, trigger, changedFiles);
   if (reason !== undefined) return skipped(reason);
 
   const { jobs: only, pool } = trigger.event === 'manual' ? trigger : { jobs: [] };
-  const jobs = await planJobs(file, read, { only, farm: pool === undefined ? farm.config : undefined });
+  const jobs = await planJobs(file, files, { only, farm: pool === undefined ? farm.config : undefined });
   checkRecordSize(jobs);
-  await resolveSecrets(farm.secrets, repository, build, jobs);
-  return pool === undefined ? jobs : jobs.map((job) => ({ ...job, pools: [pool] }));
+  return admit(farm, repository, build, pool === undefined ? jobs : jobs.map((job) => ({ ...job, pools: [pool] })));
 }
 
 function endingFor(error: unknown): Ending {
@@ -73,6 +72,6 @@ function checkRecordSize(jobs: JobPlan[]): void {
   throw new InputError(cause, { file: PIPELINE_FILE, line: 1 });
 }
 
-function newJob({ key, name, needs, pools, machine, timeoutMs }: JobPlan): Job {
-  return { key, name, needs, pools, machine, timeoutMs, state: 'waiting', attempts: 0, faults: 0 };
+function newJob({ key, name, needs, pools, machine, timeoutMs, seat }: JobPlan): Job {
+  return { key, name, needs, pools, machine, timeoutMs, seat, state: 'waiting', attempts: 0, faults: 0 };
 }

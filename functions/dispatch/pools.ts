@@ -1,23 +1,9 @@
 import type { Build } from '../../shared/builds/build.ts';
+import { lineOf, seatsOf, slotsOf, turnsOf, type Waiter } from '../../shared/builds/leases.ts';
 import { findPool } from '../../shared/farm/config.ts';
 import type { Farm } from '../../shared/farm/farm.ts';
-import { type Change, type Collection, put, type Records, remove } from '../../shared/storage/records.ts';
-import { type Lease, type Offers, shareSlots, type Waiter } from './decide/fair-share.ts';
-
-/** By number, from 0 to below `maxJobs`. A slot is taken by creating its record, so no two attempts can have it. */
-export function slotsOf(pool: string): Collection<Lease> {
-  return { name: `slots/${pool}` };
-}
-
-/** When each repository last took a slot. */
-export function turnsOf(pool: string): Collection<number> {
-  return { name: `turns/${pool}` };
-}
-
-/** Sorted by repository, then by age. */
-function lineOf(pool: string): Collection<Waiter> {
-  return { name: `line/${pool}` };
-}
+import { type Change, put, type Records, remove } from '../../shared/storage/records.ts';
+import { type Offers, shareSlots } from './decide/fair-share.ts';
 
 export function lineChanges(before: Build, after: Build): Change[] {
   const { id: buildId, repository } = after;
@@ -32,9 +18,10 @@ export function lineChanges(before: Build, after: Build): Change[] {
   ];
 }
 
-/** Which builds may take the pool's free slots now. */
+/** Which builds may take the free slots of a pool, or the free seats of a licence, now. */
 export async function offersIn({ records, config }: Pick<Farm, 'records' | 'config'>, pool: string): Promise<Offers> {
-  const maxJobs = findPool(config, pool)?.maxJobs ?? 0;
+  const seats = Object.entries(config.seats).find(([engine]) => seatsOf(engine) === pool)?.[1];
+  const maxJobs = seats ?? findPool(config, pool)?.maxJobs ?? 0;
   const held = await records.list(slotsOf(pool));
   const taken = new Set(held.map(({ key }) => key));
   // Slots past a lowered limit still count against it.

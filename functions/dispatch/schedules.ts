@@ -1,6 +1,7 @@
 import { acceptBuild } from '../../shared/builds/accept.ts';
 import type { Repository } from '../../shared/farm/config.ts';
 import type { Farm } from '../../shared/farm/farm.ts';
+import { filesAt } from '../../shared/forges/files.ts';
 import type { Source } from '../../shared/forges/source.ts';
 import { InputError } from '../../shared/input/input-error.ts';
 import { lastOccurrence } from '../../shared/pipeline/cron.ts';
@@ -54,6 +55,6 @@ export async function fireSchedules(farm: Farm, repository: Repository): Promise
 }
 
 async function entriesAt(source: Source, commit: string): Promise<Entries> {
-  const file = await readPipeline((path) => source.readFile(commit, path));
+  const file = await readPipeline(filesAt(source, commit));
   return file?.value.on?.schedule ?? [];
 }

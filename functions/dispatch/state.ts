@@ -1,6 +1,7 @@
-import { type Attempt, attemptKey, wasTurnedAway } from '../../shared/builds/attempt.ts';
+import { type Attempt, attemptKey, hasLeakedSeat, wasTurnedAway } from '../../shared/builds/attempt.ts';
 import type { Build } from '../../shared/builds/build.ts';
 import { attemptsOf, builds, type Newest, newestOf, unfinished } from '../../shared/builds/collections.ts';
+import { leaks, seatsOf, slotsOf, turnsOf } from '../../shared/builds/leases.ts';
 import {
   type Change,
   create,
@@ -13,7 +14,7 @@ import {
 } from '../../shared/storage/records.ts';
 import type { Decision, State } from './decide/decide.ts';
 import { canBeSuperseded } from './decide/supersede.ts';
-import { lineChanges, slotsOf, turnsOf } from './pools.ts';
+import { lineChanges } from './pools.ts';
 
 /** One build's records, with the versions that a write must still find. */
 export interface StoredState {
@@ -38,7 +39,7 @@ export async function load(records: Records, buildId: string): Promise<StoredSta
   return { values, build, attempts: new Map(attempts.map((attempt) => [attempt.key, attempt])), newest };
 }
 
-/** One transaction: a slot is taken and freed with its attempt, and a place in line with its build. */
+/** One transaction: a slot and a seat are taken and freed with their attempt, and a place in line with its build. */
 export function changesTo(state: StoredState, { build, attempts, newest, isDone }: Decision, now: number): Change[] {
   if (attempts.length === 0 && !newest && isSameRecord(build, state.build.value)) return [];
 
@@ -51,16 +52,30 @@ export function changesTo(state: StoredState, { build, attempts, newest, isDone 
     const key = attemptKey(attempt.job, attempt.number);
     const before = state.attempts.get(key);
     changes.push(replace(attemptsOf(build.id), key, before, attempt));
-    if (!before && attempt.slot !== undefined) {
-      const lease = { attemptId: attempt.request.attemptId, repository: build.repository };
-      changes.push(create(slotsOf(attempt.pool), attempt.slot, lease));
-      served.add(attempt.pool);
+    const lease = { attemptId: attempt.request.attemptId, repository: build.repository };
+    if (!before) {
+      for (const [resource, slot] of leasesOf(attempt)) {
+        changes.push(create(slotsOf(resource), slot, lease));
+        served.add(resource);
+      }
       changes.push(...forgetRefusal(state, attempt));
-    } else if (before?.value.slot !== undefined && attempt.slot === undefined) {
-      changes.push(remove(slotsOf(attempt.pool), before.value.slot));
+    } else if (before.value.slot !== undefined && attempt.slot === undefined) {
+      changes.push(...leasesOf(before.value).map(([resource, slot]) => remove(slotsOf(resource), slot)));
+      const leak = { ...lease, engine: attempt.seat?.engine ?? '', job: build.jobs[attempt.job]?.name ?? '' };
+      if (hasLeakedSeat(attempt)) changes.push(put(leaks, lease.attemptId, { ...leak, pool: attempt.pool, at: now }));
     }
   }
   return [...changes, ...[...served].map((pool) => put(turnsOf(pool), build.repository, now))];
+}
+
+export function leasesOf({ pool, slot, seat }: Attempt): [resource: string, slot: string][] {
+  if (slot === undefined) return [];
+  return seat
+    ? [
+        [pool, slot],
+        [seatsOf(seat.engine), seat.number],
+      ]
+    : [[pool, slot]];
 }
 
 /** A job may be turned away for hours. Only the latest of those attempts is kept, to say why it waits. */
@@ -76,5 +91,6 @@ export function poolsWithRoomAfter(before: State, { build, attempts }: Decision)
   const shortened = before.build.waitingFor.filter(
     ({ pool, count }) => (build.waitingFor.find((now) => now.pool === pool)?.count ?? 0) < count,
   );
-  return new Set([...freed, ...shortened].map(({ pool }) => pool));
+  const seats = freed.flatMap(({ seat }) => (seat ? [seatsOf(seat.engine)] : []));
+  return new Set([...[...freed, ...shortened].map(({ pool }) => pool), ...seats]);
 }

@@ -23,6 +23,7 @@ import { SourceTimes } from './source-times.ts';
 
 /** No folder of a workspace can have these names. */
 const [OUTPUT, LFS] = ['/output', '/lfs'];
+const SHARED_KEYS = ['repository'];
 
 interface Folder {
   kept: KeptFolder;
@@ -54,9 +55,9 @@ export class JobCache {
     const plan = assignment.job.cache;
     this.#allowance = new Allowance(assignment.job.timeoutMs);
     const keys = plan ? [plan.key, ...plan.fallbackKeys] : [];
-    this.#folders = (plan?.folders ?? []).map(({ path: name, line }) => {
+    this.#folders = (plan?.folders ?? []).map(({ path: name, line, isShared }) => {
       return {
-        kept: this.#keep(name, name, keys),
+        kept: this.#keep(name, name, isShared ? SHARED_KEYS : keys),
         name,
         line,
         path: join(workspace, name),
@@ -95,7 +96,7 @@ export class JobCache {
   async aroundLfsPull(path: string, pull: () => Promise<void>, signal: AbortSignal): Promise<void> {
     const { assignment, log } = this.#workshop;
     if (!assignment.job.cache) return pull();
-    const kept = this.#keep('Git LFS', LFS, ['repository']);
+    const kept = this.#keep('Git LFS', LFS, SHARED_KEYS);
     log.say(await this.#holdingUp(signal, (until) => kept.restore(path, until)));
     await pull();
     if (existsSync(path))
@@ -179,14 +180,13 @@ export class JobCache {
   }
 
   #keep(name: string, folder: string, keys: string[]): KeptFolder {
-    const { site, assignment } = this.#workshop;
-    const { trigger } = assignment.build;
+    const { site, isCold } = this.#workshop;
     const kept = new KeptFolder({
       store: this.#store,
       name,
       keys: keys.map((key) => keyOfFolder(key, folder)),
       memoFile: join(site, 'memos', folderFor(folder)),
-      isCold: trigger.event === 'manual' && trigger.isCold === true,
+      isCold,
     });
     this.#all.push(kept);
     return kept;

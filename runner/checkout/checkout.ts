@@ -5,6 +5,7 @@ import { isFromFork } from '../../shared/builds/trigger.ts';
 import { removeTree } from '../../shared/storage/files.ts';
 import { JobFailure } from '../job-failure.ts';
 import type { Workshop } from '../workshop.ts';
+import { checkCredentials } from './credentials.ts';
 import { type Git, isGitsFailure } from './git.ts';
 import { listSources } from './sources.ts';
 import { checkOutSubmodules } from './submodules.ts';
@@ -22,6 +23,7 @@ export async function checkOut(workshop: Workshop, git: Git): Promise<void> {
     workspace,
     log,
   } = workshop;
+  checkCredentials(workshop.assignment);
   log.say(`Checking out ${build.commit} (${build.ref}) of ${build.repository}`);
   if (existsSync(join(workspace, '.git'))) {
     try {

@@ -1,6 +1,6 @@
+import type { ExecOptions } from '../../shared/engines/engine.ts';
 import { describeExit } from '../../shared/providers/host-processes.ts';
 import { JobFailure } from '../job-failure.ts';
-import type { ExecOptions } from '../step-context.ts';
 import { contextFor, type Workshop } from '../workshop.ts';
 import { checkoutVariables } from './credentials.ts';
 
@@ -17,7 +17,7 @@ export type Git = (args: string[], options?: ExecOptions) => Promise<void>;
 export function gitOf(workshop: Workshop, signal: AbortSignal): Git {
   const idleError = new JobFailure({ layer: 'git', message: 'The checkout made no progress for an hour.' });
   // LFS files are pulled afterwards, all at once and with the cache's help.
-  const env = { ...checkoutVariables(workshop.assignment.remote, process.env), GIT_LFS_SKIP_SMUDGE: '1' };
+  const env = { ...checkoutVariables(workshop.assignment, process.env), GIT_LFS_SKIP_SMUDGE: '1' };
   const context = contextFor(workshop, env, { signal, idleTimeoutMs: IDLE_TIMEOUT_MS, idleError });
   return async (args, options) => {
     const mark = workshop.log.mark();
@@ -27,6 +27,12 @@ export function gitOf(workshop: Workshop, signal: AbortSignal): Git {
     const message = `git ${args.find((arg) => /^\w+$/.test(arg))} ${describeExit(exit)}.${workshop.log.lastWords(mark)}`;
     throw new JobFailure({ layer: 'git', message });
   };
+}
+
+export async function linesFrom(git: Git, args: string[], cwd?: string): Promise<string[]> {
+  const lines: string[] = [];
+  await git(args, { cwd, quiet: true, onLine: (line) => lines.push(line) });
+  return lines;
 }
 
 /** As against a job that was stopped or ran out of time, which has its own reason. */

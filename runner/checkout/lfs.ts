@@ -19,7 +19,12 @@ export async function repositoriesWithLfs({ ids, repositories }: Sources): Promi
 }
 
 /** Replaces their pointers with the files, and gives those that stay. `storage` then holds only this commit's objects. */
-export async function pullLfs(git: Git, repositories: string[], storage: string): Promise<string[]> {
+export async function pullLfs(
+  git: Git,
+  repositories: string[],
+  storage: string,
+  env: Record<string, string>,
+): Promise<string[]> {
   await git(['lfs', 'version'], { quiet: true }).catch((error) => {
     throw isGitsFailure(error) ? new JobFailure({ layer: 'image', message: NO_LFS }) : error;
   });
@@ -32,7 +37,7 @@ export async function pullLfs(git: Git, repositories: string[], storage: string)
   for (const cwd of repositories) {
     await git(['config', 'lfs.storage', storage], { cwd });
     await git(['lfs', 'install', '--local', '--skip-repo'], { cwd, quiet: true });
-    await git(['lfs', 'pull'], { cwd });
+    await git(['lfs', 'pull'], { cwd, env });
     await git(['lfs', 'ls-files', '--long'], { cwd, quiet: true, onLine });
   }
   const stored = await unlessMissing(readdir(join(storage, 'objects'), { recursive: true, withFileTypes: true }));

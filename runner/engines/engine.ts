@@ -1,16 +1,12 @@
-import type { StepContext } from '../step-context.ts';
+import type { BuildOptions } from '../../shared/engines/build-options.ts';
+import type { BuildRequest, Engine } from '../../shared/engines/engine.ts';
+import type { EngineStep } from './engine-step.ts';
 
-export interface BuildRequest {
-  /** The project's folder, relative to the workspace; `.` for the root. */
-  folder: string;
-  /** The engine version that the project asks for. */
-  version: string;
-  target: string;
-  /** An empty folder for the result, as an absolute path. What is left in it becomes the job's artifacts. */
-  output: string;
+export interface FullRequest extends BuildRequest {
+  options: BuildOptions;
+  /** The file of a studio's own engine, from the workspace. */
+  module?: string;
 }
 
-export interface Engine {
-  /** Returns only once fresh output proves that the build worked, and throws a `JobFailure` otherwise. */
-  build(request: BuildRequest, step: StepContext): Promise<void>;
-}
+/** The interface that users fill too. Those that come with Kiln are given more, and throw a `JobFailure`. */
+export type BuiltInEngine = Engine<FullRequest, EngineStep>;

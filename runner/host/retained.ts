@@ -1,10 +1,10 @@
 import { mkdir, readdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Assignment } from '../shared/api/runner-protocol.ts';
-import { isFromFork } from '../shared/builds/trigger.ts';
-import { scopeOf } from '../shared/farm/caches.ts';
-import { tryToLock } from '../shared/storage/file-lock.ts';
-import { removeTree } from '../shared/storage/files.ts';
+import type { Assignment } from '../../shared/api/runner-protocol.ts';
+import { isFromFork } from '../../shared/builds/trigger.ts';
+import { scopeOf } from '../../shared/farm/caches.ts';
+import { tryToLock } from '../../shared/storage/file-lock.ts';
+import { removeTree } from '../../shared/storage/files.ts';
 
 /** What a pool on a lasting host offers. */
 export interface Retention {
@@ -35,6 +35,7 @@ export function mayRetain({ job, build: { trigger } }: Assignment): boolean {
 export async function leaseWorkspace(
   { folder, count }: Retention,
   { build, job }: Assignment,
+  { isReset }: { isReset: boolean },
 ): Promise<Lease | undefined> {
   await mkdir(folder, { recursive: true });
   const root = await realpath(folder);
@@ -51,7 +52,7 @@ export async function leaseWorkspace(
   for (const { site } of choices) {
     const lock = tryToLock(`${site}.lease`);
     if (!lock) continue;
-    const isReused = suits(await ownerOf(site));
+    const isReused = !isReset && suits(await ownerOf(site));
     if (!isReused) await clear(site);
     await mkdir(site, { recursive: true });
     await writeFile(`${site}.json`, JSON.stringify(me));

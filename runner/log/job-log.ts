@@ -9,6 +9,7 @@ import { automatonFor, Masker, maskText } from './masker.ts';
 import { type Outlet, Shipper } from './shipper.ts';
 
 const MAX_BYTES = 4 * 1024 ** 3;
+const PIECE_BYTES = 1024 * 1024;
 const LAST_WORDS = { lines: 5, bytes: 1000 };
 
 /**
@@ -74,6 +75,19 @@ export class JobLog {
     const text = stripVTControlCharacters(this.#read(start, Buffer.alloc(this.#length - start)).toString());
     const lines = text.split(/[\r\n]+/).filter((line) => line.trim());
     return lines.length === 0 ? '' : ` It last printed:\n${lines.slice(-LAST_WORDS.lines).join('\n')}`;
+  }
+
+  /** A part of the log, in pieces that are each good only until the next. */
+  *between(start: number, end: number): Generator<Buffer> {
+    const piece = Buffer.allocUnsafe(PIECE_BYTES);
+    for (let at = start; at < end; at += PIECE_BYTES) yield this.#read(at, piece.subarray(0, end - at));
+  }
+
+  linesBefore(mark: number): number {
+    let count = 0;
+    for (const piece of this.between(0, mark))
+      for (let at = piece.indexOf(10); at >= 0; at = piece.indexOf(10, at + 1)) count++;
+    return count;
   }
 
   /** Ships the rest if it can, and gives the log's whole length. */

@@ -4,6 +4,7 @@ import type { Failure } from '../../shared/builds/outcome.ts';
 
 // A container sees its own control group here: version 2, and version 1.
 const COUNTERS = ['memory.events', 'memory/memory.oom_control'];
+const ADVICE = 'Raise its "memory".';
 
 /**
  * At a container's limit the kernel kills its largest process, which is a step's and not the runner. That shows only
@@ -14,8 +15,8 @@ export function watchMemoryKills(controlGroup = '/sys/fs/cgroup'): (failure: Fai
   return (failure) => {
     const isProgramsFault = ['step', 'engine', 'git'].includes(failure.layer);
     if (!isProgramsFault || killsIn(controlGroup) === before) return failure;
-    const message = `The job ran out of memory, and a process was killed. Raise its "memory".\n${failure.message}`;
-    return { ...failure, layer: 'memory', message };
+    const message = `The job ran out of memory, and a process was killed. ${ADVICE}\n${failure.message}`;
+    return { ...failure, layer: 'memory', category: 'OUT_OF_MEMORY', confidence: 'high', advice: ADVICE, message };
   };
 }
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Leak, Lease } from '../builds/leases.ts';
 import type { SignedRequest } from '../storage/blobs.ts';
 
 export const MAX_PAGE = 200;
@@ -32,4 +33,13 @@ export interface LogPage {
   chunks: LogChunk[];
   /** No chunk is still to come, though there may be further pages. */
   isComplete: boolean;
+}
+
+export interface Seats {
+  engine: string;
+  count: number;
+  held: Lease[];
+  /** How many jobs stand in line. */
+  waiting: number;
+  leaked: Leak[];
 }

@@ -11,6 +11,8 @@ import { MAX_UPLOAD_BYTES } from '../storage/blobs.ts';
 export const runnerRequests = {
   claim: z.object({ nonce: z.string().min(32).max(128), streamsLog: z.boolean().optional() }),
   heartbeat: z.object({ phase: z.string().max(MAX_PHASE_NAME).optional() }),
+  /** Sent before an activation, and after the return. */
+  licence: z.object({ isHeld: z.boolean() }),
   upload: z.object({ name: z.string().regex(ATTEMPT_FILE), size: z.int().nonnegative().max(MAX_UPLOAD_BYTES) }),
   finish: z.object({ outcome: outcomeSchema, report: reportSchema }),
 };

@@ -8,6 +8,7 @@ export const START_DEADLINE_MS = 15 * 60_000;
 
 export const MAX_PHASES = 512;
 export const MAX_PHASE_NAME = 160;
+export const WARNINGS = { count: 10, length: 600 };
 
 const count = z.int().nonnegative();
 
@@ -20,6 +21,8 @@ export const reportSchema = z.object({
   /** The log's whole length, so that a reader can tell when it has all of it. */
   logBytes: count,
   artifacts: z.object({ files: count, bytes: count }).optional(),
+  /** What is worth knowing and did not decide the verdict, such as a crash after the build. */
+  warnings: z.array(z.string().max(WARNINGS.length)).max(WARNINGS.count).optional(),
 });
 export type Report = z.infer<typeof reportSchema>;
 
@@ -31,6 +34,10 @@ export interface Attempt {
   pool: string;
   /** The lease that it holds until its task has stopped and been cleared away. */
   slot?: string;
+  /** The lease on a licence's seat, which is taken and freed with the slot. */
+  seat?: { engine: string; number: string };
+  /** The runner has set out to activate a licence, and has not said since that it gave it back. */
+  holdsLicence?: boolean;
   request: LaunchRequest;
   createdAt: number;
   /** The provider's name for the task. */
@@ -69,6 +76,10 @@ export function parseAttemptId(id: string): { buildId: string; key: string } | u
 /** The runner has said its last word, or can say no more. */
 export function isSettled(attempt: Attempt): boolean {
   return attempt.report !== undefined || attempt.stoppedAt !== undefined;
+}
+
+export function hasLeakedSeat(attempt: Attempt): boolean {
+  return attempt.holdsLicence === true && isSettled(attempt);
 }
 
 export function taskOf({ request, handle, createdAt }: Attempt): Task | undefined {

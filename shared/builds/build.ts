@@ -35,7 +35,7 @@ export interface Build extends BuildRequest {
   ending?: Ending;
   /** The repository could not be read this many times. */
   planningFaults?: { count: number; retryAt: number };
-  /** How many jobs stand in each pool's line. */
+  /** How many jobs stand in each pool's line, or in that for a licence's seats. */
   waitingFor: { pool: string; count: number }[];
   awaitsApproval: boolean;
   /** It has been the newest build of its ref. */
@@ -58,6 +58,8 @@ export interface Job {
   shunned?: string[];
   machine: Machine;
   timeoutMs: number;
+  /** The engine of whose licence it takes a seat. */
+  seat?: string;
   state: State;
   /** The number of the latest attempt. While the job is `running`, that attempt decides it. */
   attempts: number;

@@ -1,10 +1,12 @@
 import * as z from 'zod';
+import { CATEGORIES } from '../diagnosis/diagnosis.ts';
 
 /** Faults of the farm's own machinery. Only these are retried: the same commit may well pass next time. */
 const infrastructureLayers = ['provider', 'capacity', 'start-up', 'git', 'upload'] as const;
 const projectLayers = ['config', 'image', 'step', 'engine', 'memory', 'artifacts', 'timeout'] as const;
 
 export const MAX_MESSAGE_LENGTH = 2000;
+const EVIDENCE = { lines: 12, length: 400 };
 
 export const failureSchema = z.object({
   layer: z.enum([...infrastructureLayers, ...projectLayers]),
@@ -13,6 +15,15 @@ export const failureSchema = z.object({
   /** Relative to the repository's root. */
   file: z.string().max(MAX_MESSAGE_LENGTH).optional(),
   line: z.int().optional(),
+  /** These come from the diagnosis of an engine's run. The message has the gist of them. */
+  category: z.enum(CATEGORIES).optional(),
+  confidence: z.enum(['high', 'medium', 'low']).optional(),
+  /** Lines of the job's log. */
+  evidence: z
+    .array(z.object({ line: z.int(), text: z.string().max(EVIDENCE.length) }))
+    .max(EVIDENCE.lines)
+    .optional(),
+  advice: z.string().max(MAX_MESSAGE_LENGTH).optional(),
 });
 export type Failure = z.infer<typeof failureSchema>;
 
@@ -34,11 +45,17 @@ export function isInfrastructureFault(failure: Failure): boolean {
   return infrastructureLayers.some((layer) => layer === failure.layer);
 }
 
-/** Cuts the message to what a record may hold. */
-function bounded(failure: Failure): Failure {
-  const { message } = failure;
-  if (message.length <= MAX_MESSAGE_LENGTH) return failure;
-  return { ...failure, message: `${message.slice(0, MAX_MESSAGE_LENGTH - 1).toWellFormed()}…` };
+export function cutTo(length: number, text: string): string {
+  return text.length <= length ? text : `${text.slice(0, length - 1).toWellFormed()}…`;
+}
+
+/** Cuts it to what a record may hold. */
+function bounded({ message, file, evidence, ...rest }: Failure): Failure {
+  const lines = evidence
+    ?.slice(0, EVIDENCE.lines)
+    .map(({ line, text }) => ({ line, text: cutTo(EVIDENCE.length, text) }));
+  const [shortMessage, shortFile] = [cutTo(MAX_MESSAGE_LENGTH, message), file && cutTo(MAX_MESSAGE_LENGTH, file)];
+  return { ...rest, message: shortMessage, file: shortFile, evidence: lines };
 }
 
 export function failed(failure: Failure): Outcome & { state: 'failed' } {

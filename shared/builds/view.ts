@@ -1,5 +1,5 @@
 import type { Records } from '../storage/records.ts';
-import { type Attempt, costOf, isSettled, type Report, wasTurnedAway } from './attempt.ts';
+import { type Attempt, costOf, hasLeakedSeat, isSettled, type Report, wasTurnedAway } from './attempt.ts';
 import { type Build, isFinal, type Job, type Part, type State, stateOf } from './build.ts';
 import { attemptsOf } from './collections.ts';
 import { type Failure, failureIn, type Outcome } from './outcome.ts';
@@ -17,6 +17,8 @@ export interface AttemptView extends Partial<Report> {
   /** An estimate, where tasks are paid for. */
   dollars?: number;
   expired?: Part[];
+  /** It activated a licence and did not return it. */
+  leakedSeat?: true;
 }
 
 export interface JobView {
@@ -51,7 +53,7 @@ function viewOf(build: Build, attempts: Attempt[]): BuildView {
   const { id, repository, ref, commit, title, ending, createdAt, finishedAt } = build;
   const state = stateOf(build);
   const attemptsOfJob = Map.groupBy(attempts, (attempt) => attempt.job);
-  const jobs = build.jobs.map((job, index) => viewOfJob(job, attemptsOfJob.get(index) ?? []));
+  const jobs = build.jobs.map((job, index) => viewOfJob(withWait(job, build), attemptsOfJob.get(index) ?? []));
   const failure = ending?.state === 'failed' ? ending.failure : jobs.find((job) => job.failure)?.failure;
   const reason = reasonOf(build, state);
   const { event } = build.trigger;
@@ -71,6 +73,13 @@ function reasonOf(build: Build, state: State): string | undefined {
   if (build.awaitsApproval && !isFinal(state)) return `it comes from a fork, and needs: kiln approve ${build.id}`;
   if (state === 'failed' && build.cancelReason) return `a job had failed, and then ${build.cancelReason}`;
   return state === 'passed' ? undefined : build.cancelReason;
+}
+
+/** It has no seat on offer for as long as it stands in no pool's line. */
+function withWait(job: Job, { waitingFor }: Build): Job {
+  const lacksSeat = job.seat && job.state === 'queued' && job.retryAt === undefined;
+  if (!lacksSeat || waitingFor.some(({ pool }) => job.pools.includes(pool))) return job;
+  return { ...job, reason: `it waits for a seat of the ${job.seat} licence` };
 }
 
 function viewOfJob({ name, state, needs, reason }: Job, unsorted: Attempt[]): JobView {
@@ -96,5 +105,14 @@ function viewOfAttempt(attempt: Attempt): AttemptView {
   const progress = isSettled(attempt)
     ? { finishedAt: end?.at, outcome: end?.outcome, dollars: costOf(attempt) }
     : { phase: heard?.phase };
-  return { id: request.attemptId, number, pool, startedAt: claim?.at, ...progress, ...report, expired };
+  return {
+    id: request.attemptId,
+    number,
+    pool,
+    startedAt: claim?.at,
+    ...progress,
+    ...report,
+    expired,
+    leakedSeat: hasLeakedSeat(attempt) || undefined,
+  };
 }

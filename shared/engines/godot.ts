@@ -1,5 +1,5 @@
 import { type GodotConfig, parseConfig, parsePresets, stringsIn } from './godot-config.ts';
-import type { Project, ProjectKind, ReadProjectFile } from './project.ts';
+import type { Project, ProjectFiles, ProjectKind } from './project.ts';
 
 const FIRST_CONFIG_VERSION_OF_GODOT_4 = 5;
 /** Passwords for signing. A fork's pull request can read the default branch's cache. */
@@ -11,14 +11,16 @@ export const godot: ProjectKind = {
   marker: 'project.godot',
   targetsAdvice:
     'Targets are the names of the presets in export_presets.cfg. Add one under Project > Export, and commit that file.',
+  options: [],
   uncached: new Map([['.godot', [CREDENTIALS, ...GOES_STALE]]]),
-  async inspect(read: ReadProjectFile): Promise<Omit<Project, 'engine'> | undefined> {
+  async inspect({ read }: ProjectFiles, given: string | undefined): Promise<Project | undefined> {
     const [project, presets] = await Promise.all([read('project.godot'), read('export_presets.cfg')]);
     if (project === undefined) return undefined;
     const settings = parseConfig(project);
     const targets = parsePresets(presets ?? '').map(({ name }) => name);
-    const version = versionOf(settings);
-    return { version, targets, image: imageOf(settings), cacheFolders: [version === '3' ? '.import' : '.godot'] };
+    const version = given ?? versionOf(settings);
+    const cacheFolders = [version.startsWith('3') ? '.import' : '.godot'];
+    return { version, targets, imageFor: () => imageOf(settings, version), cacheFolders };
   },
 };
 
@@ -28,8 +30,7 @@ function versionOf(project: GodotConfig): string {
 }
 
 /** The godot-ci images hold the editor and its export templates. A Godot 3 project does not state its minor version. */
-function imageOf(project: GodotConfig): string {
-  const version = versionOf(project);
+function imageOf(project: GodotConfig, version: string): string {
   const hasCSharp = featuresOf(project).includes('C#') || project.has('mono');
   return `barichello/godot-ci:${hasCSharp ? 'mono-' : ''}${{ 3: '3.6', 4: 'latest' }[version] ?? version}`;
 }

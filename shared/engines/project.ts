@@ -1,17 +1,35 @@
-/** Reads a file of the project as text, by its path from the project's folder. */
-export type ReadProjectFile = (path: string) => Promise<string | undefined>;
+import type { BuildOptions } from './build-options.ts';
+
+/** The project's folder. */
+export interface ProjectFiles {
+  /** Its path from the root of the repository. */
+  folder: string;
+  read(path: string): Promise<string | undefined>;
+  list(): Promise<string[]>;
+}
 
 /** What an engine's own files say about a game. It is read when a build is planned, before any job is paid for. */
 export interface Project {
-  engine: string;
   /** As exact as the project states it, such as `3` or `4.3`. */
   version: string;
-  /** What a `build` step may name as its target. */
-  targets: string[];
-  /** A public container image with this version of the engine, for jobs that name none. */
-  image: string;
+  /** What a `build` step may name as its target. Left out if it may name any. */
+  targets?: string[];
+  /** A public container image that can build it, for jobs that name none. A job that builds nothing has no target. */
+  imageFor(target: string | undefined): string | undefined;
   /** What the engine derives from the project and can use again, from the project's folder. */
   cacheFolders: string[];
+}
+
+/** What one `build` step asks for. */
+export interface Order {
+  target: string;
+  options: BuildOptions;
+}
+
+/** The key that cannot work with this target or version, and the rest of a sentence about it. */
+export interface Fault {
+  key: keyof BuildOptions;
+  cause: string;
 }
 
 export interface ProjectKind {
@@ -19,8 +37,23 @@ export interface ProjectKind {
   marker: string;
   /** Tells users where targets come from. */
   targetsAdvice: string;
+  /** The keys of `build` that it honours, beside `target`. */
+  options: (keyof BuildOptions)[];
   /** What no farm may cache, by the name of the cache folder that holds it. */
-  uncached: Map<string, string[]>;
-  /** Answers undefined for a folder that holds no such project. */
-  inspect(read: ReadProjectFile): Promise<Omit<Project, 'engine'> | undefined>;
+  uncached?: Map<string, string[]>;
+  /** Answers undefined for a folder that holds no such project. `version` is that of kiln.yml, if it has one. */
+  inspect(files: ProjectFiles, version: string | undefined): Promise<Project | undefined>;
+  faultIn?(order: Order, version: string): Fault | undefined;
+  /** Further folders to cache, from the workspace. All jobs of a repository use one copy of those that are shared. */
+  foldersFor?(order: Order): { path: string; isShared?: boolean }[];
+  licence?: Licensing;
+}
+
+export interface Licensing {
+  /** A build step gets each of these secrets that the farm lists for the repository, without asking. */
+  secrets: string[];
+  /** Gives whether the step takes a seat. Throws an `InputError` if its credentials cannot work. */
+  check(variables: Record<string, string>, { isInContainer }: { isInContainer: boolean }): boolean;
+  /** What the log must not show, beside the secrets themselves. */
+  secretsIn(variables: Record<string, string>): string[];
 }

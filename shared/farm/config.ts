@@ -42,6 +42,9 @@ const keep = z.strictObject({
   caches: retentionSchema.prefault({}),
 });
 
+// A serial can be active on two machines.
+const seats = z.strictObject({ unity: z.int().min(1).max(1000).default(2) });
+
 /** What both homes take. Each refuses what only the other can do. */
 export const farmConfigSchema = z
   .strictObject({
@@ -66,6 +69,7 @@ export const farmConfigSchema = z
     runsOn: listOf(plainName, 16)
       .optional()
       .describe('The pools of a job that names none. The first pool when left out.'),
+    seats: seats.prefault({}).describe("How many jobs may hold an engine's licence at once."),
     keep: keep.prefault({}).describe("How long after a build's end each part of it is deleted."),
     secretCommand: z
       .array(filledText)

@@ -22,6 +22,7 @@ export async function resolveSecrets(
 ): Promise<ResolvedSecrets> {
   const resolved: ResolvedSecrets = { values: new Map(), withheld: [] };
   for (const use of firstUses(jobs)) {
+    if (use.isOptional && !Object.hasOwn(repository.secrets, use.name)) continue;
     if (!isGranted(grantOf(repository, use), ref, trigger)) {
       resolved.withheld.push(use);
       continue;
@@ -42,7 +43,9 @@ export function grantOf({ name, secrets }: Repository, use: SecretUse): Grant {
 
 function firstUses(jobs: JobPlan[]): SecretUse[] {
   const uses = Map.groupBy(jobs.flatMap(secretsUsedBy), ({ name }) => name);
-  return [...uses.values()].flatMap((sameName) => sameName.slice(0, 1));
+  return [...uses.values()].flatMap(
+    (sameName) => sameName.find(({ isOptional }) => !isOptional) ?? sameName.slice(0, 1),
+  );
 }
 
 function refusal({ line }: SecretUse, message: string): InputError {

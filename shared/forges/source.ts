@@ -22,6 +22,7 @@ export interface Source {
   commit(revision: string): Promise<Commit | undefined>;
   defaultBranch(): Promise<string>;
   readFile(commit: string, path: string): Promise<Uint8Array | undefined>;
+  listFolder(commit: string, path: string): Promise<string[]>;
   /** What `commit` changed since it left the branch `base`, or undefined if the list may be incomplete. */
   changedFiles(base: string, commit: string): Promise<string[] | undefined>;
   /** For one job. That of a fork's pull request gets no more than the repository itself. */

@@ -41,6 +41,13 @@ export class GitSource implements Source {
     return undefined;
   }
 
+  async listFolder(commit: string, path: string): Promise<string[]> {
+    const folder = await this.#object(`${commit}:${path === '.' ? '' : path}`);
+    if (folder?.type !== 'tree') return [];
+    const listing = await this.#clone.git(['ls-tree', '--full-tree', '--name-only', '-z', folder.id]);
+    return textOf(listing).split('\0').slice(0, -1);
+  }
+
   async changedFiles(base: string, commit: string): Promise<string[] | undefined> {
     const tip = await this.commit(`refs/heads/${base}`);
     if (!tip) return undefined;

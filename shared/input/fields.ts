@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { unknownName } from './nearest.ts';
+import { staysInside } from './patterns.ts';
 
 /** YAML reads `true` and `3` as other types, but where text is wanted they are text. */
 export const text = z
@@ -6,6 +8,32 @@ export const text = z
   .transform(String);
 
 export const filledText = text.refine((value) => value.trim() !== '', 'cannot be empty');
+
+/** A path from the root of the repository, or from a folder in it. */
+export const innerPath = filledText
+  .refine(staysInside, 'must be a path inside the repository')
+  .transform((path) => path.replaceAll('\\', '/'));
+
+/** Text that a matrix may supply, so that it can be checked only once that is filled in. */
+export function checkedText<Value extends string = string>(
+  faultIn: (value: string) => string | undefined,
+): z.ZodType<Value> {
+  return filledText.superRefine((value, context) => {
+    const fault = value.includes('${{') ? undefined : faultIn(value);
+    if (fault) context.addIssue(fault);
+  }) as unknown as z.ZodType<Value>;
+}
+
+export function choice<const Value extends string>(values: Value[]): z.ZodType<Value> {
+  const known: string[] = values;
+  return checkedText<Value>((value) =>
+    known.includes(value) ? undefined : `has an ${unknownName('value', value, values)}`,
+  ).meta({ examples: values });
+}
+
+export function textLike(pattern: RegExp, example: string): z.ZodType<string> {
+  return checkedText((value) => (pattern.test(value) ? undefined : `must look like ${example}`));
+}
 
 /** A list, or its only item by itself. */
 export function listOf<Item extends z.ZodType>(item: Item, max = 256): z.ZodType<z.output<Item>[]> {

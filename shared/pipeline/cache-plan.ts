@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
+import { projectKinds } from '../engines/kinds.ts';
 import { InputError } from '../input/input-error.ts';
 import { staysInside } from '../input/patterns.ts';
 import type { Path } from '../input/yaml-tree.ts';
-import type { CachePlan, PathUse, StepPlan } from './job-plan.ts';
+import { buildStepsOf, type CachePlan, type PathUse, type StepPlan } from './job-plan.ts';
 import type { Scope } from './scope.ts';
 
 const MAX_PATH_LENGTH = 400;
@@ -12,14 +13,16 @@ export function cachePlanOf(name: string, steps: StepPlan[], scope: Scope): Cach
   const { job, project, fill } = scope;
   if (!job.cache) return undefined;
   const { key, fallbackKeys, checkpoint, output, paths } = job.cache;
-  const targets = steps.flatMap((step) => (step.kind === 'build' ? [step.target] : []));
+  const orders = buildStepsOf(steps);
+  const targets = orders.map(({ target }) => target);
   const editor = [project && `${project.engine}-${project.version}`, job.image && fill(job.image, ['image'])];
   const derived = [...editor, [...new Set(targets)].join('+'), name].filter(Boolean).join('/');
 
   const ofEngine = (project?.cacheFolders ?? []).map((folder) => ({
     path: posix.join(project?.folder ?? '.', folder),
   }));
-  const all = [...paths.map((template, index) => folderOf(template, index, scope)), ...ofEngine];
+  const ofOrders = orders.flatMap((order) => (project && projectKinds[project.engine].foldersFor?.(order)) ?? []);
+  const all = [...paths.map((template, index) => folderOf(template, index, scope)), ...ofEngine, ...ofOrders];
   const isCovered = ({ path }: { path: string }, index: number): boolean =>
     all.some((other, at) => path.startsWith(`${other.path}/`) || (other.path === path && at < index));
   if (key !== undefined && all.length === 0 && !output)

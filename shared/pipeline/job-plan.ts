@@ -1,21 +1,25 @@
 import type { EngineName } from '../engines/kinds.ts';
+import type { Order } from '../engines/project.ts';
 import type { Machine } from '../providers/provider.ts';
+import type { GitOptions } from './git-options.ts';
 
 export interface CachePlan {
   key: string;
   fallbackKeys: string[];
   /** From the workspace. None lies within another. The engine's own have no line. */
-  folders: { path: string; line?: number }[];
+  folders: { path: string; line?: number; isShared?: boolean }[];
   checkpointMs: number;
   keepsOutput: boolean;
 }
 
-export type StepAction = { kind: 'run'; script: string } | { kind: 'build'; target: string };
+export type StepAction = { kind: 'run'; script: string } | ({ kind: 'build' } & Order);
 
 export interface SecretUse {
   name: string;
   /** Where kiln.yml asks for it. */
   line: number;
+  /** The engine takes it if the farm lists it, and kiln.yml does not name it. */
+  isOptional?: boolean;
 }
 
 export interface PathUse {
@@ -51,10 +55,26 @@ export interface JobPlan extends Variables {
   timeoutMs: number;
   artifacts: PathUse[];
   cache?: CachePlan;
-  project?: { engine: EngineName; version: string; folder: string };
+  git: GitOptions;
+  /** The engine of whose licence it takes a seat. The farm sets this, since it depends on the secrets. */
+  seat?: EngineName;
+  project?: { engine: EngineName; module?: string; version: string; folder: string };
   steps: StepPlan[];
 }
 
 export function secretsUsedBy(job: JobPlan): SecretUse[] {
   return [job, ...job.steps].flatMap(({ secrets }) => secrets);
+}
+
+export function buildStepsOf(steps: StepPlan[]): (StepPlan & Order)[] {
+  return steps.filter((step) => step.kind === 'build');
+}
+
+/** The variables that these declare, with the secrets that were granted. A later one's values win. */
+export function declaredBy(scopes: Variables[], granted: Record<string, string>): Record<string, string> {
+  const entries = scopes.flatMap(({ env, secrets }) => [
+    ...Object.entries(env),
+    ...Object.entries(granted).filter(([name]) => secrets.some((use) => use.name === name)),
+  ]);
+  return Object.fromEntries(entries);
 }

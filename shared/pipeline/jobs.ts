@@ -1,12 +1,15 @@
+import { projectKinds } from '../engines/kinds.ts';
 import { InputError, type Place } from '../input/input-error.ts';
 import { staysInside } from '../input/patterns.ts';
 import type { Path } from '../input/yaml-tree.ts';
+import { orderOf } from './build-step.ts';
 import { cachePlanOf } from './cache-plan.ts';
+import { filledIn } from './filled-in.ts';
+import { type GitOptions, gitOptionsSchema } from './git-options.ts';
 import type { JobPlan, PathUse, StepAction, StepPlan, Variables } from './job-plan.ts';
 import { type Cell, cellsOf, substitute } from './matrix.ts';
 import { inOrderOfNeed } from './needs.ts';
 import { placementOf } from './placement.ts';
-import { targetOf } from './project.ts';
 import { type JobDefinition, MAX_JOBS, type StepDefinition } from './schema.ts';
 import type { Scope, Setting } from './scope.ts';
 
@@ -69,13 +72,31 @@ function planJob(key: string, name: string, scope: Scope): JobPlan {
     key,
     name,
     needs: job.needs,
-    ...placementOf(scope),
+    ...placementOf(steps, scope),
+    git: gitOf(scope),
     artifacts: artifactsOf(scope),
     cache: cachePlanOf(name, steps, scope),
     env: { ...scope.file.value.env, ...env },
     secrets,
-    project: project && { engine: project.engine, version: project.version, folder: project.folder },
+    project: project && {
+      engine: project.engine,
+      module: project.module,
+      version: project.version,
+      folder: project.folder,
+    },
     steps,
+  };
+}
+
+function gitOf(scope: Scope): GitOptions {
+  const { file, job } = scope;
+  const withoutMatrix = {
+    placeOf: file.placeOf,
+    fill: (text: string, at: Path) => substitute(text, {}, [], file.placeOf(at)),
+  };
+  return {
+    ...filledIn(file.value.git ?? {}, gitOptionsSchema, ['git'], withoutMatrix),
+    ...filledIn(job.git ?? {}, gitOptionsSchema, ['git'], scope),
   };
 }
 
@@ -89,15 +110,19 @@ function artifactsOf({ job, fill, placeOf }: Scope): PathUse[] {
 }
 
 function planStep(step: StepDefinition, path: Path, scope: Scope): StepPlan {
-  const { job, fill, placeOf } = scope;
+  const { job, project, fill, placeOf } = scope;
   const action = actionOf(step, path, scope);
   const defaultName = action.kind === 'run' ? action.script : `Build ${action.target}`;
+  const { line } = placeOf(path);
+  const { env, secrets } = variablesOf(step, path, scope);
+  const ofLicence = (action.kind === 'build' && project && projectKinds[project.engine].licence?.secrets) || [];
   return {
     ...action,
     name: oneLine(step.name === undefined ? defaultName : fill(step.name, [...path, 'name'])),
-    line: placeOf(path).line,
+    line,
     when: step.when,
-    ...variablesOf(step, path, scope),
+    env,
+    secrets: [...secrets, ...ofLicence.map((name) => ({ name, line, isOptional: true }))],
     timeoutMs: step.timeout,
     idleTimeoutMs: step.idleTimeout ?? job.idleTimeout,
   };
@@ -128,7 +153,5 @@ function checkVariable(name: string, value: string, place: Place): void {
 
 function actionOf({ run, build }: StepDefinition, path: Path, scope: Scope): StepAction {
   if (run !== undefined) return { kind: 'run', script: scope.fill(run, [...path, 'run']) };
-  const at = [...path, 'build', 'target'];
-  const wanted = build?.target === undefined ? undefined : scope.fill(build.target, at);
-  return { kind: 'build', target: targetOf(scope.project, wanted, scope.placeOf(at)) };
+  return { kind: 'build', ...orderOf(build, [...path, 'build'], scope) };
 }

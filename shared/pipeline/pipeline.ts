@@ -1,3 +1,4 @@
+import type { Files } from '../forges/files.ts';
 import { InputError } from '../input/input-error.ts';
 import { unknownName } from '../input/nearest.ts';
 import { readYaml, type YamlFile } from '../input/yaml-file.ts';
@@ -5,11 +6,11 @@ import type { JobPlan } from './job-plan.ts';
 import { expandJobs } from './jobs.ts';
 import { keyHints } from './key-hints.ts';
 import { inOrderOfNeed } from './needs.ts';
-import { findProject, type ReadFile } from './project.ts';
+import { findProject } from './project.ts';
 import { PIPELINE_FILE, type Pipeline, pipelineSchema } from './schema.ts';
 import type { Setting } from './scope.ts';
 
-export async function readPipeline(read: ReadFile): Promise<YamlFile<Pipeline> | undefined> {
+export async function readPipeline({ read }: Pick<Files, 'read'>): Promise<YamlFile<Pipeline> | undefined> {
   const bytes = await read(PIPELINE_FILE);
   return bytes && readYaml(PIPELINE_FILE, bytes, pipelineSchema, keyHints);
 }
@@ -20,10 +21,10 @@ export async function readPipeline(read: ReadFile): Promise<YamlFile<Pipeline> |
  */
 export async function planJobs(
   file: YamlFile<Pipeline>,
-  read: ReadFile,
+  files: Files,
   { farm, only = [] }: { farm?: Setting['farm']; only?: string[] },
 ): Promise<JobPlan[]> {
-  const jobs = expandJobs({ file, farm, project: await findProject(file, read) });
+  const jobs = expandJobs({ file, farm, project: await findProject(file, files) });
   if (only.length === 0) return jobs;
 
   const picked = only.flatMap((name) => {

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { buildOptionsSchema } from '../engines/build-options.ts';
 import { engineNames } from '../engines/kinds.ts';
 import {
   branchName,
@@ -14,8 +15,10 @@ import {
   text,
   variableName,
 } from '../input/fields.ts';
+import { unknownName } from '../input/nearest.ts';
 import { staysInside } from '../input/patterns.ts';
 import { cronFault } from './cron.ts';
+import { gitOptionsSchema } from './git-options.ts';
 
 export const PIPELINE_FILE = 'kiln.yml';
 export const MAX_JOBS = 256;
@@ -69,7 +72,8 @@ const step = z
     run: filledText.optional().describe('A bash script. It fails at its first failing command.'),
     build: orEmpty(
       z.strictObject({
-        target: filledText.optional().describe("For Godot, the export preset's name. Needed if there are several."),
+        target: filledText.optional().describe("The platform, or for Godot the export preset's name."),
+        ...buildOptionsSchema.shape,
       }),
     )
       .optional()
@@ -128,6 +132,7 @@ const job = z.strictObject({
   idleTimeout: idleTimeout.prefault('30m'),
   env: env.optional(),
   secrets: secrets.optional(),
+  git: gitOptionsSchema.optional().describe("How the job checks out. Each key replaces the file's own."),
   artifacts: listOf(glob).default([]).describe('Files to keep, as globs from the root of the repository.'),
   cache: z
     .union([cacheFolders, z.boolean().transform((isOn) => isOn && cache.parse({})), cache])
@@ -136,11 +141,20 @@ const job = z.strictObject({
   steps: z.array(step).min(1).max(100),
 });
 
+const engineChoices = [...engineNames, 'none'];
+
+const engine = z
+  .string()
+  .superRefine((name, context) => {
+    if (engineChoices.includes(name) || (/\.m?[jt]s$/.test(name) && staysInside(name))) return;
+    const advice = 'An engine of your own is a module in the repository, such as ci/engine.mjs.';
+    context.addIssue(`has an ${unknownName('value', name, engineChoices)} ${advice}`);
+  })
+  .meta({ examples: engineChoices });
+
 export const pipelineSchema = z.strictObject({
-  engine: z
-    .enum([...engineNames, 'none'])
-    .optional()
-    .describe('Detected when left out.'),
+  engine: engine.optional().describe('Detected when left out. A path names a module of your own.'),
+  engineVersion: filledText.optional().describe("The project's own when left out."),
   project: filledText
     .refine(staysInside, 'must be a folder inside the repository')
     .default('.')
@@ -150,6 +164,7 @@ export const pipelineSchema = z.strictObject({
     .optional()
     .describe('What starts a build. Every push and pull request when left out.'),
   env: env.optional(),
+  git: gitOptionsSchema.optional().describe('How every job checks out.'),
   jobs: z.record(plainName, job).refine((jobs) => Object.keys(jobs).length > 0, 'needs at least one job'),
 });
 

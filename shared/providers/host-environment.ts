@@ -1,6 +1,6 @@
 /** What tools need in order to find themselves and the network. Nothing else of a host's environment reaches a job. */
 const FOR_STEPS =
-  /^(PATH|HOME|USER|LOGNAME|SHELL|LANG|LANGUAGE|LC_\w+|TZ|TMPDIR|XDG_\w+_HOME|GODOT|JAVA_HOME|ANDROID_(HOME|SDK_ROOT|NDK_ROOT)|DOTNET_ROOT|DEVELOPER_DIR|SSL_CERT_(FILE|DIR)|NODE_EXTRA_CA_CERTS|(HTTPS?|NO)_PROXY|(https?|no)_proxy)$/;
+  /^(PATH|HOME|USER|LOGNAME|SHELL|LANG|LANGUAGE|LC_\w+|TZ|TMPDIR|XDG_\w+_HOME|GODOT|UNITY_(EDITOR|PATH|COMMON_DIR)|UE_ROOT|JAVA_HOME|ANDROID_(HOME|SDK_ROOT|NDK_ROOT)|DOTNET_ROOT|DEVELOPER_DIR|SSL_CERT_(FILE|DIR)|NODE_EXTRA_CA_CERTS|(HTTPS?|NO)_PROXY|(https?|no)_proxy)$/;
 
 /** How git on this host signs in. The checkout gets these, and steps do not. */
 const FOR_CHECKOUT = /^(SSH_AUTH_SOCK|GIT_(SSH|SSH_COMMAND|ASKPASS|SSL_CAINFO|CONFIG_\w+))$/;

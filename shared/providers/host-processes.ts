@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
+import type { Exit } from '../engines/engine.ts';
 import { hasCode } from '../storage/files.ts';
 
 /** Ids are reused, after a restart of the machine above all, so a process is known by an argument that only it has. */
@@ -25,12 +26,6 @@ export function signalProcess(id: number, signal: NodeJS.Signals): void {
   } catch (error) {
     if (!hasCode(error, 'ESRCH', 'EPERM')) throw error;
   }
-}
-
-export interface Exit {
-  /** Null when a signal ended the process. */
-  code: number | null;
-  signal: NodeJS.Signals | null;
 }
 
 export function describeExit({ code, signal }: Exit): string {

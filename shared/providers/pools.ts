@@ -31,3 +31,7 @@ export const poolSchema = z.discriminatedUnion('provider', [localPool, ecsPool],
 
 export type Pool = z.infer<typeof poolSchema>;
 export type EcsPool = z.infer<typeof ecsPool>;
+
+export function hasContainers(pool: Pool): boolean {
+  return pool.provider !== 'local';
+}

@@ -99,7 +99,7 @@ test('an App builds a private repository with private submodules, and its token 
   );
   const basic = authorization.slice('Basic '.length);
   const token = atob(basic).slice('x-access-token:'.length);
-  expect(log).toContain('KILN_GIT_PASSWORD=***\n');
+  expect(log).toContain('KILN_GIT_PASSWORD_0=***\n');
   expect(existsSync(remembered)).toBe(false);
   const left = execFileSync('find', [farm.shared(''), '-type', 'f'], { encoding: 'utf8' })
     .trim()

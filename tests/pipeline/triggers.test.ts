@@ -56,7 +56,9 @@ test.each([
   ['push', { push: {} }],
   ['[push, pullRequest]', { push: {}, pullRequest: {} }],
 ])('"on: %s" lists events without filters', async (on, triggers) => {
-  const { value } = await readPipeline(async () => Buffer.from(`on: ${on}\njobs: { a: { steps: [run: x] } }`));
+  const { value } = await readPipeline({
+    read: async () => Buffer.from(`on: ${on}\njobs: { a: { steps: [run: x] } }`),
+  });
   expect(value.on).toEqual(triggers);
 });
 

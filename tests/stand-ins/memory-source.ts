@@ -1,5 +1,11 @@
 import { createHash } from 'node:crypto';
 
+export function namesIn(paths, folder) {
+  const prefix = folder === '.' ? '' : `${folder}/`;
+  const below = paths.filter((path) => path.startsWith(prefix));
+  return [...new Set(below.map((path) => path.slice(prefix.length).split('/')[0]))];
+}
+
 /** A repository that has only the commits and refs that it was given. */
 export class MemorySource {
   #commits = new Map();
@@ -25,6 +31,10 @@ export class MemorySource {
   async readFile(commit, path) {
     const text = this.#commits.get(commit).files[path];
     return text === undefined ? undefined : Buffer.from(text);
+  }
+
+  async listFolder(commit, folder) {
+    return namesIn(Object.keys(this.#commits.get(commit).files), folder);
   }
 
   async changedFiles() {

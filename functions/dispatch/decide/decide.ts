@@ -1,6 +1,7 @@
 import { type Attempt, attemptId } from '../../../shared/builds/attempt.ts';
 import { type Build, isFinal, type Job, stateOf } from '../../../shared/builds/build.ts';
 import type { Newest } from '../../../shared/builds/collections.ts';
+import { seatsOf } from '../../../shared/builds/leases.ts';
 import { type FarmConfig, findRepository } from '../../../shared/farm/config.ts';
 import type { LaunchRequest, Machine } from '../../../shared/providers/provider.ts';
 import { advanceAttempt, forceAt, type Sighting, type Stop, stopFor } from './attempts.ts';
@@ -9,7 +10,7 @@ import { applyPlanning, type Planning } from './planning.ts';
 import { supersederOf, takeOver } from './supersede.ts';
 
 // A round changes this many attempts and starts as many, so that its writes fit one transaction.
-const BATCH = 10;
+const BATCH = 6;
 const PROVIDER_RETRY_MS = 5000;
 const TICK_MS = 60_000;
 // Every tick looks at a build that waits, and on AWS each look is paid for.
@@ -28,7 +29,7 @@ export interface Facts {
   planning: Planning | undefined;
   /** By attempt id, for every attempt that holds a slot. */
   sightings: Map<string, Sighting>;
-  /** By pool: the slots that are this build's to take. */
+  /** By pool or licence: the slots or seats that are this build's to take. */
   slots: Map<string, string[]>;
   newRequest(attemptId: string, machine: Machine): LaunchRequest;
 }
@@ -61,8 +62,14 @@ export function decide(state: State, facts: Facts): Decision {
     return after;
   });
 
-  const { jobs, started } = startJobs(build, advanceJobs(build, attempts, config, now), facts);
-  build = { ...build, jobs, waitingFor: placesInLine(build, jobs, config), wasNewest: newest ? true : build.wasNewest };
+  const free = new Map([...facts.slots].map(([pool, slots]) => [pool, [...slots]]));
+  const { jobs, started } = startJobs(build, advanceJobs(build, attempts, config, now), free, facts);
+  build = {
+    ...build,
+    jobs,
+    waitingFor: placesInLine(build, jobs, free, config),
+    wasNewest: newest ? true : build.wasNewest,
+  };
   const hasVerdict = isFinal(stateOf(build));
   if (hasVerdict) build = { ...build, finishedAt: build.finishedAt ?? now };
 
@@ -89,23 +96,39 @@ function isReady({ state, retryAt }: Job): boolean {
   return state === 'queued' && retryAt === undefined;
 }
 
-function startJobs(build: Build, before: Job[], facts: Facts): { jobs: Job[]; started: Attempt[] } {
-  const free = new Map([...facts.slots].map(([pool, slots]) => [pool, [...slots]]));
+/** It takes what it uses out of `free`. */
+function startJobs(
+  build: Build,
+  before: Job[],
+  free: Facts['slots'],
+  facts: Facts,
+): { jobs: Job[]; started: Attempt[] } {
   const started: Attempt[] = [];
   const jobs = before.map((job, index): Job => {
     if (!isReady(job) || build.cancelReason !== undefined || started.length === BATCH) return job;
     const pool = usablePools(build, job, facts.config).find((name) => free.get(name)?.length);
     if (pool === undefined) return job;
+    const seatNumber = job.seat && free.get(seatsOf(job.seat))?.shift();
+    const seat = job.seat && seatNumber !== undefined ? { engine: job.seat, number: seatNumber } : undefined;
+    if (job.seat && !seat) return job;
     const number = job.attempts + 1;
     const request = facts.newRequest(attemptId(build.id, index, number), job.machine);
-    started.push({ job: index, number, pool, slot: free.get(pool)?.shift(), request, createdAt: facts.now });
+    started.push({ job: index, number, pool, slot: free.get(pool)?.shift(), seat, request, createdAt: facts.now });
     return { ...job, state: 'running', attempts: number };
   });
   return { jobs, started };
 }
 
-function placesInLine(build: Build, jobs: Job[], config: FarmConfig): Build['waitingFor'] {
-  const wanted = jobs.filter(isReady).flatMap((job) => usablePools(build, job, config));
+/**
+ * A job joins its pools' lines only while a seat is on offer to it. Otherwise one build could be offered the seat and
+ * another the slot, and neither would start.
+ */
+function placesInLine(build: Build, jobs: Job[], free: Facts['slots'], config: FarmConfig): Build['waitingFor'] {
+  const wanted = jobs.filter(isReady).flatMap((job) => {
+    const pools = usablePools(build, job, config);
+    if (!job.seat) return pools;
+    return [seatsOf(job.seat), ...(free.get(seatsOf(job.seat))?.shift() === undefined ? [] : pools)];
+  });
   return [...Map.groupBy(wanted, (pool) => pool)].map(([pool, { length }]) => ({ pool, count: length }));
 }
 

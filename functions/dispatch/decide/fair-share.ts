@@ -1,14 +1,4 @@
-export interface Lease {
-  attemptId: string;
-  repository: string;
-}
-
-export interface Waiter {
-  buildId: string;
-  repository: string;
-  /** How many of its jobs could start. */
-  count: number;
-}
+import type { Lease, Waiter } from '../../../shared/builds/leases.ts';
 
 /** Slots by build id. */
 export type Offers = Map<string, string[]>;

@@ -2,10 +2,10 @@ import { readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { type Preset, stringIn } from '../../../shared/engines/godot-config.ts';
 import { describeExit } from '../../../shared/providers/host-processes.ts';
+import { locate } from '../../processes/locate.ts';
 import type { StepContext } from '../../step-context.ts';
 import { engineFailure, failOn } from './failure.ts';
 import type { Game } from './game.ts';
-import { locate } from './programs.ts';
 import { Transcript } from './transcript.ts';
 
 const PLATFORMS_WITH_DATA_FOLDER = ['Linux/X11', 'Linux', 'Windows Desktop'];

@@ -1,8 +1,9 @@
-import type { Exit } from '../../../shared/providers/host-processes.ts';
+import type { Exit } from '../../../shared/engines/engine.ts';
+import { locate } from '../../processes/locate.ts';
 import type { StepContext } from '../../step-context.ts';
 import { engineFailure } from './failure.ts';
 import type { Game } from './game.ts';
-import { identify, locate, type Program } from './programs.ts';
+import { identify, type Program } from './programs.ts';
 import { Transcript } from './transcript.ts';
 
 // Builds that need no display come first.
@@ -25,7 +26,7 @@ export interface Editor extends Program {
 export async function findEditor(version: string, game: Game, step: StepContext): Promise<Editor> {
   const program = await choose(version, game, step);
   step.say(`Using Godot ${program.release} at ${program.path}`);
-  if (version.includes('.') && version !== `${program.major}.${program.minor}`) {
+  if (version.includes('.') && !`${version}.`.startsWith(`${program.major}.${program.minor}.`)) {
     step.say(`The project was saved by Godot ${version}. Set GODOT to build it with that version.`);
   }
   const common = [program.major === 3 ? '--no-window' : '--headless', '--path', game.root];

@@ -1,5 +1,6 @@
+import type { BuildRequest } from '../../../shared/engines/engine.ts';
 import type { StepContext } from '../../step-context.ts';
-import type { BuildRequest, Engine } from '../engine.ts';
+import type { BuiltInEngine } from '../engine.ts';
 import { importAssets } from './assets.ts';
 import { checkScriptsAndScenes } from './check.ts';
 import { compileCSharp } from './csharp.ts';
@@ -7,7 +8,7 @@ import { findEditor } from './editor.ts';
 import { exportPreset } from './export.ts';
 import { openGame } from './game.ts';
 
-export const godot: Engine = {
+export const godot: BuiltInEngine = {
   async build(request: BuildRequest, step: StepContext): Promise<void> {
     const game = await openGame(request, step.workspace);
     const editor = await findEditor(request.version, game, step);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
+import type { BuildRequest } from '../../../shared/engines/engine.ts';
 import {
   type GodotConfig,
   type Preset,
@@ -10,7 +11,6 @@ import {
   stringsIn,
 } from '../../../shared/engines/godot-config.ts';
 import { decodeText } from '../../../shared/input/text.ts';
-import type { BuildRequest } from '../engine.ts';
 import { engineFailure, failOn } from './failure.ts';
 import { conflictIn } from './text-format.ts';
 

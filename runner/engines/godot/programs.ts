@@ -1,5 +1,3 @@
-import { accessSync, constants, statSync } from 'node:fs';
-import { delimiter, resolve } from 'node:path';
 import type { StepContext } from '../../step-context.ts';
 
 export interface Program {
@@ -8,13 +6,6 @@ export interface Program {
   minor: number;
   /** Such as `4.3.stable.mono`. Export templates are installed in a folder of this name. */
   release: string;
-}
-
-/** Every program that a name, or a path from the workspace, can mean. */
-export function locate(name: string, step: StepContext): string[] {
-  const folders = /[\\/]/.test(name) ? ['.'] : (step.env.PATH ?? step.env.Path ?? '').split(delimiter).filter(Boolean);
-  const endings = process.platform === 'win32' ? ['', '.exe'] : [''];
-  return folders.flatMap((folder) => endings.map((end) => resolve(step.workspace, folder, name + end))).filter(canRun);
 }
 
 /** Answers undefined for a program that is not Godot. */
@@ -27,13 +18,4 @@ export async function identify(path: string, step: StepContext): Promise<Program
   // The exit code says nothing: Godot 3 prints its version and exits with 255.
   await step.exec(path, ['--version'], { quiet: true, onLine });
   return program;
-}
-
-function canRun(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }

@@ -3,8 +3,9 @@ import { mkdir, mkdtemp, symlink } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { type Preset, stringIn } from '../../../shared/engines/godot-config.ts';
+import { locate } from '../../processes/locate.ts';
 import type { StepContext } from '../../step-context.ts';
-import { identify, locate, type Program } from './programs.ts';
+import { identify, type Program } from './programs.ts';
 
 /**
  * Godot 3's templates are often where its editor does not look. Answers the environment in which it finds them, or

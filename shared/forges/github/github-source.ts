@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { COMMIT_ID, type Commit, isFullRef, type Remote, type Source, SourceError } from '../source.ts';
 import { contentOf } from './api.ts';
 import { commitId, repository } from './fields.ts';
-import { fileIn } from './files.ts';
+import { fileIn, namesIn } from './files.ts';
 import { type Connection, RepositoryApi } from './repository-api.ts';
 import type { Scope } from './sign-in.ts';
 
@@ -40,9 +40,11 @@ export class GitHubSource implements Source {
   }
 
   async readFile(commit: string, path: string): Promise<Uint8Array | undefined> {
-    const found = await this.#find(commit);
-    if (!found) throw new SourceError(`${this.#scope.name} has no commit ${commit}.`);
-    return fileIn(this.#api, found.tree.sha, path);
+    return fileIn(this.#api, await this.#rootOf(commit), path);
+  }
+
+  async listFolder(commit: string, path: string): Promise<string[]> {
+    return namesIn(this.#api, await this.#rootOf(commit), path);
   }
 
   async changedFiles(base: string, commit: string): Promise<string[] | undefined> {
@@ -63,6 +65,12 @@ export class GitHubSource implements Source {
     const password = await (await this.#connection.signIn()).jobToken(this.#scope, isFork);
     if (password === undefined) return { url };
     return { url, credentials: { origin: new URL(url).origin, username: 'x-access-token', password } };
+  }
+
+  async #rootOf(commit: string): Promise<string> {
+    const found = await this.#find(commit);
+    if (!found) throw new SourceError(`${this.#scope.name} has no commit ${commit}.`);
+    return found.tree.sha;
   }
 
   async #find(revision: string): Promise<CommitObject | undefined> {

@@ -1,0 +1,94 @@
+import { chmod, cp, mkdir, readdir, rename } from 'node:fs/promises';
+import { join, posix, relative } from 'node:path';
+import { isWithin } from '../../../shared/artifacts/folders.ts';
+import { hasCode, removeTree } from '../../../shared/storage/files.ts';
+import { destinationOf } from '../../confinement.ts';
+import { JobFailure } from '../../job-failure.ts';
+import type { FullRequest } from '../engine.ts';
+import type { EngineStep } from '../engine-step.ts';
+import { judgeLoggedErrors } from '../logged-errors.ts';
+import { type Remedies, withRecovery } from '../recovery.ts';
+import { holdsOutput, runDiagnosed } from '../verdict.ts';
+import type { Editor } from './editor.ts';
+import { ErrorCounter } from './error-counter.ts';
+import { stampLibrary } from './library.ts';
+import { LICENCE_REMEDIES } from './licence/licence.ts';
+
+interface Player {
+  editor: Editor;
+  root: string;
+  buildFolder: string;
+  args: string[];
+  env: Record<string, string>;
+  isWarm: boolean;
+}
+
+const PACKAGES = { clears: ['Library/PackageCache'] };
+
+function remediesFor(isWarm: boolean): Remedies {
+  return {
+    ...LICENCE_REMEDIES,
+    CRASH: [
+      { clears: ['Library/Bee'], delayMs: 10_000 },
+      { clears: ['Library'], delayMs: 10_000 },
+    ],
+    PACKAGE: [PACKAGES, PACKAGES],
+    // Without old assemblies, it is the code itself that does not compile.
+    COMPILE: isWarm ? [{ clears: ['Library/ScriptAssemblies'] }] : [],
+    SKIP: [{ clears: ['Library/SourceAssetDB'] }],
+  };
+}
+
+/** In the workspace, where GameCI has it. Some methods go by that and not by the path that they are given. */
+export async function buildFolderFor(
+  { folder, target, options }: FullRequest,
+  { workspace }: EngineStep,
+): Promise<string> {
+  const name = options.output ?? posix.join('build', target);
+  const [path, root] = await Promise.all([
+    destinationOf(join(workspace, name)),
+    destinationOf(join(workspace, folder)),
+  ]);
+  const vital = [
+    join(workspace, '.git'),
+    ...['Assets', 'Library', 'Packages', 'ProjectSettings'].map((each) => join(root, each)),
+  ];
+  if (isWithin(workspace, path) && !vital.some((each) => isWithin(path, each) || isWithin(each, path))) return path;
+  const message = `The output folder "${name}" is emptied before each build, so it must lie in the workspace and hold no part of the project.`;
+  throw new JobFailure({ layer: 'config', message });
+}
+
+export async function buildPlayer(request: FullRequest, player: Player, step: EngineStep): Promise<void> {
+  const { editor, root, buildFolder, args, env, isWarm } = player;
+  async function buildOnce(): Promise<void> {
+    await removeTree(buildFolder);
+    await mkdir(buildFolder, { recursive: true });
+    await stampLibrary(root, request, step);
+    const errors = new ErrorCounter();
+    const run = await runDiagnosed(step, { ...editor.launch(root, args), env, onLine: (line) => errors.read(line) });
+    const { category, crashedAfterwards, advice } = run.diagnosis;
+    // A method need not build a player, so no line of the log is asked of it: exit code 0 and fresh output will do.
+    if (category !== null && category !== 'SKIP') throw run.failure();
+    if (!(await holdsOutput(buildFolder))) {
+      const where = `Unity left nothing in ${relative(step.workspace, buildFolder)}.`;
+      const what = 'Check that the method builds to -customBuildPath, or set "output" to the folder that it uses.';
+      throw run.failure({ category: 'SKIP', confidence: 'high', advice: `${where} ${what}` });
+    }
+    if (crashedAfterwards) step.warn(advice);
+    await handOver(buildFolder, request.output);
+    judgeLoggedErrors(errors, run, step, request.options.strict);
+  }
+  await withRecovery(step, root, (cleared) => remediesFor(isWarm && !cleared.includes('Library')), buildOnce);
+}
+
+async function handOver(buildFolder: string, output: string): Promise<void> {
+  await rename(buildFolder, output).catch((error) => {
+    if (!hasCode(error, 'EXDEV', 'ENOTEMPTY')) throw error;
+    return cp(buildFolder, output, { recursive: true, verbatimSymlinks: true });
+  });
+  // An editor on Linux leaves a Mac's program without the right to run.
+  for (const app of (await readdir(output)).filter((name) => name.endsWith('.app'))) {
+    const programs = await readdir(join(output, app, 'Contents/MacOS'), { withFileTypes: true }).catch(() => []);
+    for (const entry of programs) if (entry.isFile()) await chmod(join(entry.parentPath, entry.name), 0o755);
+  }
+}
