@@ -16,6 +16,11 @@ export interface BuildFarmArgs {
   pools?: Record<string, PoolArgs>;
   /** The pools of a job that names none, in order of preference. The first pool when left out. */
   runsOn?: string | string[];
+  /** How many jobs may hold an engine's licence at once. */
+  seats?: {
+    /** @default 2 */
+    unity?: number;
+  };
   /** How long after a build's end each part of it is deleted. */
   keep?: {
     /** @default "180d" */

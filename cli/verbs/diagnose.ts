@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { diagnose as diagnoseLog } from '../../shared/diagnosis/diagnose.ts';
 import type { Diagnosis } from '../../shared/diagnosis/diagnosis.ts';
 import { InputError, messageOf } from '../../shared/input/input-error.ts';
@@ -14,7 +14,12 @@ export async function diagnose(file: string, options: { exitCode?: number; json?
 
 async function* read(file: string): AsyncGenerator<Uint8Array> {
   try {
-    yield* file === '-' ? process.stdin : createReadStream(file, { highWaterMark: 1024 * 1024 });
+    if (file === '-') return yield* process.stdin;
+    await using handle = await open(file);
+    // One buffer for all, since spent ones would pile up faster than they are collected.
+    const buffer = Buffer.allocUnsafe(1024 * 1024);
+    for (let { bytesRead } = await handle.read(buffer); bytesRead > 0; { bytesRead } = await handle.read(buffer))
+      yield buffer.subarray(0, bytesRead);
   } catch (error) {
     throw new InputError(`The log ${file} cannot be read: ${messageOf(error)}`);
   }

@@ -24,6 +24,7 @@ test('over 10,000 stormy schedules every build ends, no attempt runs twice and n
     'failed call',
     'fault of the infrastructure',
     'late hint',
+    'leaked seat',
     'lost reply',
     'passed build',
     'refused launch',

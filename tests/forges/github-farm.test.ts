@@ -6,20 +6,10 @@ import { pullRequestPayload } from '../harness/github.ts';
 import { oneJob } from '../harness/pipelines.ts';
 import { kiln, repository, temporaryFolder, writeFiles } from '../harness/sandbox.ts';
 import { serve } from '../harness/serve.ts';
+import { addSubmodules } from '../harness/submodules.ts';
 import { githubWith } from './github-server.ts';
 
 const which = (program) => execFileSync('sh', ['-c', `command -v ${program}`], { encoding: 'utf8' }).trim();
-
-/** Commits submodules, given as `path: [address, repository]`, at their present commits. */
-function addSubmodules(repo, submodules) {
-  for (const [path, [address, { head }]] of Object.entries(submodules)) {
-    repo.git('config', '--file', '.gitmodules', `submodule.${path}.path`, path);
-    repo.git('config', '--file', '.gitmodules', `submodule.${path}.url`, address);
-    repo.git('update-index', '--add', '--cacheinfo', `160000,${head()},${path}`);
-  }
-  repo.git('add', '.gitmodules');
-  repo.git('commit', '--quiet', '--message', 'Add submodules');
-}
 
 /** A farm that signs in as the App, or with `secret` if there is one. It never starts ssh. */
 function farmOn(github, repo, { alsoReads, secret, env, pool } = {}) {

@@ -77,6 +77,14 @@ describe.each([
     for (const path of paths) expect(String(await source.readFile(id, path))).toBe(path);
   });
 
+  test('lists the names in a folder, and none where there is no folder', async () => {
+    const repo = repository({ 'é game.uproject': '', 'Source/Game/a.cpp': '', 'Source/b.cs': '' });
+    const source = await sourceOf(repo);
+    const { id } = await source.commit('refs/heads/main');
+    const names = await Promise.all(['.', 'Source', 'Source/b.cs', 'none'].map((path) => source.listFolder(id, path)));
+    expect(names).toEqual([['Source', 'é game.uproject'], ['Game', 'b.cs'], [], []]);
+  });
+
   test("gives a file's bytes unchanged, whatever their number", async () => {
     const files = { large: randomBytes(1_500_000), 'utf16.json': Buffer.from('\ufeff{}\r\n', 'utf16le'), empty: '' };
     const source = await sourceOf(repository(files));

@@ -17,7 +17,7 @@ export const PASSED = { state: 'passed' };
 export const failure = (layer) => ({ state: 'failed', failure: { layer, message: `A fault of ${layer}.` } });
 
 /** The real functions on a clock that the test moves, with the test playing the runners. For rules about time and order. */
-export function memoryFarm({ repositories = [{ name: 'studio/game' }], pools, secrets = {} } = {}) {
+export function memoryFarm({ repositories = [{ name: 'studio/game' }], pools, seats, secrets = {} } = {}) {
   let now = Date.UTC(2030, 0, 1, 12, 0, 30);
   const hints = [];
   const sources = Object.fromEntries(repositories.map(({ name }) => [name, new MemorySource()]));
@@ -25,7 +25,7 @@ export function memoryFarm({ repositories = [{ name: 'studio/game' }], pools, se
   const records = new MemoryRecords();
 
   const farm = {
-    config: farmConfigSchema.parse({ repositories, pools }),
+    config: farmConfigSchema.parse({ repositories, pools, seats }),
     url: 'http://127.0.0.1',
     records,
     blobs: new MemoryBlobs(),

@@ -54,6 +54,8 @@ async function expectToOfferComponent(project) {
   const program = `import { BuildFarm, type PoolArgs } from 'gamekiln/infra';
     // @ts-expect-error
     const wrong: PoolArgs = { provider: 'ecs', maxJobs: 'many' };
+    import type { Engine } from 'gamekiln';
+    export const engine: Engine = { build: async ({ target }, step) => step.say(target) };
     export const { url } = new BuildFarm('own', { repositories: [{ name: 'studio/game' }] });`;
   writeFiles(project, { 'farm.mts': program });
   const tsc = [
@@ -91,6 +93,11 @@ test('installed from npm pack, kiln builds the example, the component is there, 
   const kiln = install(join(folder, npm(root, 'pack', '--pack-destination', folder).split('\n').at(-1)));
   expectToBuildExample(kiln);
   await expectToOfferComponent(join(kiln, '../../..'));
+  const program =
+    "import('gamekiln').then(({ diagnose }) => diagnose('Scripts have compiler errors.')).then((found) => console.log(found.category))";
+  expect(execFileSync('node', ['-e', program], { cwd: join(kiln, '../../..'), env: { PATH }, encoding: 'utf8' })).toBe(
+    'COMPILE\n',
+  );
 
   writeFiles(folder, { 'farm.yml': 'repositories: [{ name: studio/game, url: . }]' });
   const farm = spawn(kiln, ['serve', '--port', '0'], {

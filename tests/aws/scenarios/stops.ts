@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { ACCOUNT, gameFiles, installUnity } from '../../unity/studio.ts';
 import { job, UNTIL_STOPPED } from './world.ts';
 
 const ECR = '123456789012.dkr.ecr.us-east-1.amazonaws.com';
@@ -35,6 +36,21 @@ export function stops(world) {
       code: 1,
       stdout: expect.stringMatching(/attempt 1 is under way\n$/),
     });
+  });
+
+  test("a Unity job runs in its target's image, and a seat that a killed task kept is shown until it is forgotten", async () => {
+    const unity = installUnity({ plays: [{ log: ['The import is under way'], hangs: true }] });
+    await world.farm.setSecret('UNITY_EMAIL', ACCOUNT.UNITY_EMAIL);
+    await world.farm.setSecret('UNITY_PASSWORD', ACCOUNT.UNITY_PASSWORD);
+    const env = { UNITY_EDITOR: unity.at('Editor/Unity') };
+    const id = await world.push(gameFiles({ target: 'Android' }, { env, cache: false }));
+    const task = await world.underWay(id);
+    expect(task.state.containers[1].image).toMatch(/unityci\/editor:ubuntu-2022.3.62f3-android-3$/);
+    task.kill({ exitCode: 137, reason: 'OutOfMemoryError: Container killed due to memory usage' });
+    await world.ended(id);
+    const seats = async (...args) => (await world.kiln(['seats', '--json', ...args])).json();
+    expect(await seats()).toMatchObject([{ held: [], leaked: [{ attemptId: `${id}-0-1`, pool: 'aws' }] }]);
+    expect(await seats('--forget', `${id}-0-1`)).toMatchObject([{ leaked: [] }]);
   });
 
   test('a task without an exit code is no success, and with all of its events lost the tick finds it', async () => {

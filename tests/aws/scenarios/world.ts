@@ -17,7 +17,9 @@ export const job = (steps, fields = {}) => ({
 export const UNTIL_STOPPED = 'echo "attempt $KILN_ATTEMPT is under way"; [ $KILN_ATTEMPT != 1 ] || sleep 300';
 
 const CONFIG = {
-  repositories: [{ name: 'studio/game', secrets: { STEAM_PASSWORD: {}, UNSET: {} } }],
+  repositories: [
+    { name: 'studio/game', secrets: { STEAM_PASSWORD: {}, UNSET: {}, UNITY_EMAIL: {}, UNITY_PASSWORD: {} } },
+  ],
   images: {
     credentials: { 'ghcr.io': arnOf('secretsmanager', 'secret:ghcr-AbCdEf') },
     ecrRepositories: ['tools/*'],

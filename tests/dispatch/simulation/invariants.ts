@@ -14,6 +14,7 @@ export function checkStart(world, run) {
     busy.filter(({ pool }) => pool === run.pool).length < config.pools[run.pool].maxJobs,
     'a pool ran too many jobs',
   );
+  assert(!run.job.seat || busy.filter(({ job }) => job.seat).length < config.seats.unity, 'too many seats were taken');
   assert(run.job.pools.includes(run.pool), 'a job ran on a pool that it does not list');
 
   const { value: build } = records.peek(builds, run.buildId);
@@ -51,10 +52,16 @@ export function checkEnd(world, pushes) {
     assert(hasNewer && ref !== 'refs/heads/main', 'a build was superseded that must not be');
   }
 
-  const held = Object.keys(config.pools).flatMap((pool) => [`slots/${pool}`, `line/${pool}`]);
+  const held = [...Object.keys(config.pools), 'seats:unity'].flatMap((pool) => [`slots/${pool}`, `line/${pool}`]);
   for (const name of [unfinished.name, ...held])
     assert.deepStrictEqual(records.peekAll({ name }), [], `${name} leaked`);
   assert(!world.runs.some(({ task }) => task.isRunning), 'a job was left running');
+  for (const { id, isActive, outcome } of world.runs) {
+    const isShown = records.peek({ name: 'leaks' }, id) !== undefined;
+    assert(isShown || !isActive, 'a seat was leaked in silence');
+    assert(!isShown || outcome?.state !== 'passed', 'a seat that was returned is shown as leaked');
+    if (isShown) world.seen.add('leaked seat');
+  }
 }
 
 function checkAttempts(world, build) {

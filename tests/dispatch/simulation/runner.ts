@@ -1,5 +1,5 @@
 import { claim } from '../../../functions/api/claim.ts';
-import { finish, heartbeat } from '../../../functions/api/reports.ts';
+import { finish, heartbeat, noteLicence } from '../../../functions/api/reports.ts';
 import { parseAttemptId } from '../../../shared/builds/attempt.ts';
 import { checkStart } from './invariants.ts';
 
@@ -43,6 +43,9 @@ async function runJob(world, pool, task) {
   const run = { id: task.request.attemptId, pool, task, buildId: build.id, job, attempt };
   checkStart(world, run);
   world.runs.push(run);
+  // As the real runner: the farm hears before the activation, and after the return.
+  if (job.seat && (await patiently((farm) => noteLicence(farm, token, { isHeld: true }).then(() => true))))
+    run.isActive = true;
 
   if (world.strikes('runner that hangs', 0.04)) await new Promise(() => {});
   const isDeaf = world.strikes('runner that will not stop', 0.01);
@@ -55,6 +58,8 @@ async function runJob(world, pool, task) {
   await scheduler.sleep(random.below(3000));
   if (!task.isRunning || world.strikes('runner that dies', 0.08)) return;
 
+  run.isActive = false;
+  if (job.seat) await patiently((farm) => noteLicence(farm, token, { isHeld: false }));
   if (isStopping || world.strikes('fault of the infrastructure', 0.08)) run.outcome = failed('upload');
   else run.outcome = random.chance(0.15) ? failed('step') : { state: 'passed' };
   await patiently((farm) => finish(farm, token, { outcome: run.outcome, report }));

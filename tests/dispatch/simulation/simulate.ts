@@ -9,7 +9,11 @@ import { World } from './world.ts';
 const LONGEST_MS = 6 * 3_600_000;
 
 const job = (keys) => `{ ${keys} timeout: 1m, steps: [run: x] }`;
+const licensed = (keys) => `{ ${keys} timeout: 1m, steps: [build: { target: iOS }] }`;
+const UNITY = 'engine: unity\nengineVersion: 6000.0.1f1\nenv: { UNITY_EMAIL: a, UNITY_PASSWORD: b }';
 const pipelines = [
+  `${UNITY}\njobs: { one: ${licensed('')}, two: ${licensed('runsOn: [spare],')} }`,
+  `${UNITY}\njobs: { one: ${licensed('runsOn: [spare, office],')}, lint: ${job('')} }`,
   `jobs: { one: ${job('')} }`,
   `jobs: { test: ${job('')}, pack: ${job('needs: test, runsOn: [spare, office],')} }`,
   `jobs: { wide: ${job('matrix: { n: [1, 2] }, runsOn: [office, spare],')}, last: ${job('needs: wide,')} }`,

@@ -32,7 +32,11 @@ export class World {
     this.crashAt = crashAt;
     const pool = () => ({ provider: 'local', maxJobs: 1 + this.random.below(2), allowForks: true });
     const repositories = Object.keys(this.sources).map((name) => ({ name }));
-    this.config = farmConfigSchema.parse({ repositories, pools: { office: pool(), spare: pool() } });
+    this.config = farmConfigSchema.parse({
+      repositories,
+      pools: { office: pool(), spare: pool() },
+      seats: { unity: 1 + this.random.below(2) },
+    });
     const provider = (name) => new MemoryProvider((task) => startRunner(this, name, task));
     this.providers = { office: provider('office'), spare: provider('spare') };
   }
@@ -97,7 +101,7 @@ export class World {
       blobs: port(this.blobs, ['get'], ['put']),
       queue: port({ wake: async (buildId, delay) => this.hint(buildId, delay) }, ['wake']),
       sourceOf: ({ name }) =>
-        port(this.sources[name], ['commit', 'defaultBranch', 'readFile', 'changedFiles', 'remote']),
+        port(this.sources[name], ['commit', 'defaultBranch', 'readFile', 'listFolder', 'changedFiles', 'remote']),
       providerOf: (pool) => port(this.#unreliable(this.providers[pool]), ['status'], ['launch', 'stop', 'release']),
       now: () => scheduler.now,
       inform() {},
