@@ -94,7 +94,7 @@ export function summaryOf(stream: Stream, build: BuildView, { withPhases = false
 }
 
 function causeOf({ layer, category, confidence }: Failure): string {
-  return `Layer: ${layer}.${category ? ` Category: ${category}, with ${confidence} confidence.` : ''}`;
+  return `Layer: ${layer}.${category ? ` Category: ${category}${confidence ? `, with ${confidence} confidence` : ''}.` : ''}`;
 }
 
 function warningsOf(attempts: AttemptView[]): string[] {

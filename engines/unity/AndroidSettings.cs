@@ -25,7 +25,7 @@ namespace Kiln.Build
 
             EditorUserBuildSettings.buildAppBundle = arguments["androidExportType"] == "androidAppBundle";
             EditorUserBuildSettings.exportAsGoogleAndroidProject = arguments["androidExportType"] == "androidStudioProject";
-            SetSymbols(arguments["androidSymbolType"]);
+            IfGiven(arguments["androidSymbolType"], SetSymbols);
         }
 
         // Unity 6 calls this setting obsolete. What replaces it is only there with the Android module.

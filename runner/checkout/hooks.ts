@@ -37,7 +37,8 @@ export async function setUpHooks(workshop: Workshop, signal: AbortSignal): Promi
   }
 
   await mkdir(folder, { recursive: true });
-  if ((await readdir(workspace)).some((name) => LEFTHOOK_FILE.test(name))) {
+  const namesIn = (path: string): Promise<string[]> => readdir(join(workspace, path)).catch(() => []);
+  if ((await namesIn('.')).concat(await namesIn('.config')).some((name) => LEFTHOOK_FILE.test(name))) {
     const [lefthook] = locate('lefthook', step);
     if (!lefthook)
       throw new JobFailure({ layer: 'image', message: 'The repository has hooks for lefthook, which is not on PATH.' });

@@ -35,5 +35,7 @@ export async function build({ target, options }: Order, workshop: Workshop, step
 /** For a failure that the engine's own reading of its log did not find. */
 function withCategory(failure: Failure, { category, confidence, evidence, advice }: Diagnosis): Failure {
   if (failure.layer === 'timeout') return { ...failure, category: 'TIMEOUT', confidence: 'high', evidence };
-  return { ...failure, category: category ?? 'GENERIC', confidence, evidence, advice };
+  // Its own message says more than that the log has no known cause.
+  if (!category || confidence === 'low') return { ...failure, category: 'GENERIC' };
+  return { ...failure, category, confidence, evidence, advice };
 }

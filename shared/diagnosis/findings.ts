@@ -41,6 +41,10 @@ export class Findings {
           if (mark !== 'shutdown') this.#overcome();
         }),
       ),
+      ...on(rules.working, () => {
+        if ([...clues].some(([{ category }, { fatal }]) => category === 'CRASH' && fatal.length > 0))
+          this.success = undefined;
+      }),
       ...rules.orders.flatMap((order) => on(order.signs, ([line]) => line && this.orders.set(order, line))),
       ...on(rules.exits, (_, match) => {
         this.exitCode = Number(match?.groups?.code);

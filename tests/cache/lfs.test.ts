@@ -40,7 +40,8 @@ describeWith(['git-lfs'], 'apt-get install git-lfs')('with Git LFS', () => {
 
   test('an object that the server lacks fails the job before any step', async () => {
     const repo = withArt();
-    rmSync(join(repo.path, '.git/lfs/objects'), { recursive: true });
+    // The files too, or git would store them again when it looks for changes.
+    for (const path of ['.git/lfs/objects', 'art.psd', 'old.psd']) rmSync(join(repo.path, path), { recursive: true });
     const { job, log } = await run(repo);
     expect([job.failure.message, marks(log)]).toEqual([expect.stringContaining('git lfs'), []]);
   });

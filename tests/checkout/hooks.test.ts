@@ -12,7 +12,9 @@ const HUSKY = Object.fromEntries(
   HOOKS.map((name) => [`.husky/${name}`, `. "$(dirname -- "$0")/_/husky.sh"\necho ${name} >> ran`]),
 );
 const LEFTHOOK = {
-  'lefthook.yml': HOOKS.map((name) => `${name}: { commands: { note: { run: echo ${name} >> ran } } }`).join('\n'),
+  '.config/lefthook.yml': HOOKS.map((name) => `${name}: { commands: { note: { run: echo ${name} >> ran } } }`).join(
+    '\n',
+  ),
 };
 
 /** On a machine that has a hook of its own for every repository. */

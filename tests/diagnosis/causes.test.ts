@@ -63,6 +63,31 @@ describe('Unity', () => {
       'GENERIC',
     ],
     ['a crash', unity(SIGNAL), 139, 'CRASH'],
+    [
+      'a tool that crashed after the build, and failed the method',
+      unity(BUILT, 'Segmentation fault (core dumped)'),
+      1,
+      'CRASH',
+    ],
+    [
+      'a crash in a second build',
+      unity(BUILT, SIGNAL, '  at UnityEditor.BuildPipeline:BuildPlayerInternal <0x1>'),
+      139,
+      'CRASH',
+    ],
+    ['an activation that failed', unity('[Licensing::Module] Error: Failed to activate ULF license'), 1, 'LICENSE'],
+    [
+      'a failed build that had got its licence',
+      unity('Failed to activate ULF license', 'Begin MonoManager ReloadAssembly', NOT_BUILT),
+      1,
+      'GENERIC',
+    ],
+    [
+      'an old editor that is not activated',
+      unity('BatchMode: Unity has not been activated with a valid License.'),
+      1,
+      'LICENSE',
+    ],
     ['a crash after errors that were overcome', unity(TYPO, 'Tundra build success', 'Crash!!!'), 255, 'CRASH'],
     ["a crash known only by Windows's status", unity(), -1073741819, 'CRASH'],
     ['a crash before the result of tests is known', unity('Saving results to: a.xml', SIGNAL), 139, 'CRASH'],
@@ -126,6 +151,14 @@ describe('Unity', () => {
       'LFS',
     ],
   ])('%s', expectCategory);
+
+  test('an old editor that says it is not activated, and then activates, has run well', async () => {
+    const log = unity(
+      'Unity has not been activated with a valid License. Could be a new activation or renewal...',
+      LEFT,
+    );
+    expect((await diagnose(log, { exitCode: 0 })).category).toBeNull();
+  });
 
   test('a crash after a finished build is reported apart', async () => {
     expect(await diagnose(unity(BUILT, SIGNAL), { exitCode: 139 })).toMatchObject({
@@ -205,6 +238,12 @@ describe('Unreal', () => {
       ),
       10,
       'PROJECT_LOCKED',
+    ],
+    [
+      'a missing SDK',
+      unreal('Platform Win64 is not a valid platform to build.', 'Result: Failed (OtherCompilationError)'),
+      6,
+      'GENERIC',
     ],
     [
       'a crash while cooking',

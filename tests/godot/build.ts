@@ -1,19 +1,7 @@
-import { join } from 'node:path';
-import { kiln, temporaryFolder } from '../harness/sandbox.ts';
+import { buildStep } from '../harness/workshop.ts';
 
-/** Runs a repository's one job, named `game`. `files` are its artifacts, and `folder` is where they landed. */
+/** Runs a repository's build step. `files` are what it made, and `folder` is where they are. */
 export async function build(repository, env = {}) {
-  const out = temporaryFolder();
-  const run = await kiln(['run', '--json', '--out', out], { cwd: repository.path, env });
-  if (!run.stdout) throw new Error(`kiln printed no result:\n${run.stderr}`);
-  const { state, failure, jobs, artifacts } = run.json();
-  return {
-    code: run.code,
-    log: run.stderr,
-    state,
-    failure,
-    phases: jobs[0].attempts[0].phases.flatMap(({ name }) => name.split(': ').slice(1)),
-    files: artifacts[0]?.files ?? [],
-    folder: join(out, 'game'),
-  };
+  const { failure, log, phases, files, output } = await buildStep(repository, { env });
+  return { hasFailed: failure !== undefined, failure, log, phases, files: files.sort(), folder: output };
 }

@@ -53,7 +53,7 @@ describeWith(['godot3-server', 'godot3-runner'], 'apt-get install godot3-server 
 
     expect(result.failure).toBeUndefined();
     expect(result).toMatchObject({
-      code: 0,
+      hasFailed: false,
       phases: ['import', 'check scripts', 'export'],
       files: ['Linux/embers.pck', 'Linux/embers.x86_64'],
     });
@@ -75,7 +75,7 @@ describeWith(['godot3-server', 'godot3-runner'], 'apt-get install godot3-server 
     );
 
     expect(result.failure).toBeUndefined();
-    expect(result).toMatchObject({ code: 0, files: ['Linux/embers.x86_64'] });
+    expect(result).toMatchObject({ hasFailed: false, files: ['Linux/embers.x86_64'] });
     const program = join(result.folder, 'Linux/embers.x86_64');
     expect(readFileSync(program).subarray(-4).toString()).toBe('GDPC');
     expect(statSync(program).mode & 0o100).toBe(0o100);
@@ -92,7 +92,7 @@ script = SubResource( 1 )
 `;
     const result = await build(game({ 'lib/not used.gd': BROKEN, 'menu.tscn': scene }));
 
-    expect(result).toMatchObject({ code: 1, phases: ['import', 'check scripts'], files: [] });
+    expect(result).toMatchObject({ hasFailed: true, phases: ['import', 'check scripts'], files: [] });
     expect(result.failure).toMatchObject({ layer: 'engine', file: `${FOLDER}/lib/not used.gd`, line: 3 });
     expect(result.failure.message.split('\n')).toEqual([
       `${FOLDER}/lib/not used.gd:3: Parse Error: Expected an identifier for an argument.`,
@@ -172,8 +172,8 @@ script = SubResource( 1 )
     const result = await build(game(files));
 
     const [file, line] = lines[0].split(':');
-    expect(result).toMatchObject({ code: 1, files: [] });
-    expect(result.failure).toEqual({
+    expect(result).toMatchObject({ hasFailed: true, files: [] });
+    expect(result.failure).toMatchObject({
       layer: 'engine',
       file: `${FOLDER}/${file}`,
       line: Number(line),
@@ -222,7 +222,7 @@ script = SubResource( 1 )
   test('fails on corrupt pictures, whether or not they were imported before', async () => {
     const result = await build(game({ 'ember.png': 'not a picture', 'new.png': 'nor is this' }));
 
-    expect(result).toMatchObject({ code: 1, phases: ['import'], files: [] });
+    expect(result).toMatchObject({ hasFailed: true, phases: ['import'], files: [] });
     expect(result.failure).toMatchObject({ layer: 'engine', file: `${FOLDER}/ember.png` });
     expect(result.failure.message.split('\n')).toEqual([
       expect.stringContaining(`${FOLDER}/ember.png: Godot could not import this asset.`),
@@ -233,7 +233,7 @@ script = SubResource( 1 )
   test('explains a missing export template', async () => {
     const result = await build(game({ 'export_presets.cfg': presetsWith('platform', '"Windows Desktop"') }));
 
-    expect(result).toMatchObject({ code: 1, files: [], failure: { layer: 'engine' } });
+    expect(result).toMatchObject({ hasFailed: true, files: [], failure: { layer: 'engine' } });
     expect(result.failure.message).toMatch(
       /^The export template for "Linux" is missing\. Install the export templates of Godot 3\.\d/,
     );
@@ -245,7 +245,10 @@ script = SubResource( 1 )
     const release = /\d[\d.]*\.stable/.exec(spawnSync('godot3-server', ['--version']).stdout);
     cpSync(pathOf('godot3-runner'), join(data, `godot/export_templates/${release}/linux_x11_64_release`));
     const result = await build(game({}), { XDG_DATA_HOME: data });
-    expect(result).toMatchObject({ code: 0, log: expect.stringContaining(`export_templates/${release} is used`) });
+    expect(result).toMatchObject({
+      hasFailed: false,
+      log: expect.stringContaining(`export_templates/${release} is used`),
+    });
   });
 
   test('explains a missing editor', async () => {
@@ -253,8 +256,8 @@ script = SubResource( 1 )
     for (const name of ['git', 'sh', 'mkfifo']) symlinkSync(pathOf(name), join(tools, name));
     const result = await build(game(), { PATH: tools });
 
-    expect(result).toMatchObject({ code: 1, phases: [] });
-    expect(result.failure).toEqual({
+    expect(result).toMatchObject({ hasFailed: true, phases: [] });
+    expect(result.failure).toMatchObject({
       layer: 'engine',
       message:
         'The project needs Godot 3. Kiln searched PATH and found no editor. Put that editor on PATH as "godot", or set GODOT to its path.',
@@ -268,10 +271,10 @@ script = SubResource( 1 )
     });
 
     const refused = await build(game(silenced('run/disable_stderr')));
-    expect(refused).toMatchObject({ code: 1, failure: { layer: 'engine', file: `${FOLDER}/project.godot` } });
+    expect(refused).toMatchObject({ hasFailed: true, failure: { layer: 'engine', file: `${FOLDER}/project.godot` } });
     expect(refused.failure.message).toContain('Rename it to run/disable_stderr.release');
 
     const advised = await build(game(silenced('run/disable_stderr.release')));
-    expect(advised).toMatchObject({ code: 1, failure: { file: `${FOLDER}/unused.gd`, line: 3 } });
+    expect(advised).toMatchObject({ hasFailed: true, failure: { file: `${FOLDER}/unused.gd`, line: 3 } });
   });
 });

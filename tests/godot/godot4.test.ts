@@ -63,7 +63,7 @@ describe.each([
 
     expect(result.failure).toBeUndefined();
     expect(result).toMatchObject({
-      code: 0,
+      hasFailed: false,
       phases: ['import', 'check scripts', 'export'],
       files: ['My-Game/embers.pck', 'My-Game/embers.x86_64'],
     });
@@ -76,8 +76,8 @@ describe.each([
   test('fails on a script error despite exit code 0, and puts the cause before its effects', async () => {
     const result = await buildWith(undefined, { 'a.gd': 'const Z = preload("res://lib/z.gd")\n', 'lib/z.gd': BROKEN });
 
-    expect(result).toMatchObject({ code: 1, files: [] });
-    expect(result.failure).toEqual({
+    expect(result).toMatchObject({ hasFailed: true, files: [] });
+    expect(result.failure).toMatchObject({
       layer: 'engine',
       file: 'client/lib/z.gd',
       line: 3,
@@ -89,21 +89,21 @@ describe.each([
   test('fails when the import leaves an asset out', async () => {
     const result = await buildWith('imports nothing');
 
-    expect(result).toMatchObject({ code: 1, phases: ['import'] });
+    expect(result).toMatchObject({ hasFailed: true, phases: ['import'] });
     expect(result.failure.message).toBe('client/ember.png: Godot did not import this asset.');
   });
 
   test('shows the last words of an editor that crashes while importing', async () => {
     const result = await buildWith('crashes while importing');
 
-    expect(result).toMatchObject({ code: 1, phases: ['import'] });
+    expect(result).toMatchObject({ hasFailed: true, phases: ['import'] });
     expect(result.failure.message).toMatch(/^Godot exited with code 139 .*Program crashed with signal 11$/s);
   });
 
   test('explains missing export templates, whatever the exit code', async () => {
     const result = await buildWith('has no templates');
 
-    expect(result.code).toBe(1);
+    expect(result.hasFailed).toBe(true);
     expect(result.failure.message).toContain(`Install the export templates of Godot ${version} where the job runs`);
     expect(result.failure.message).toContain(`export_templates/${version}/linux_release.x86_64`);
   });
@@ -167,7 +167,11 @@ describe('scenes', () => {
   ])('fail on %s', async (_, project, lines) => {
     const result = await build(game(project), machine('4.4.stable'));
 
-    expect(result).toMatchObject({ code: 1, files: [], failure: { layer: 'engine', message: lines.join('\n') } });
+    expect(result).toMatchObject({
+      hasFailed: true,
+      files: [],
+      failure: { layer: 'engine', message: lines.join('\n') },
+    });
   });
 });
 
@@ -192,13 +196,16 @@ describe('evidence', () => {
   ])('fails when the editor %s (%#)', async (fault, project, message) => {
     const result = await build(game(project), machine('4.4.stable', fault));
 
-    expect(result).toMatchObject({ code: 1, failure: { layer: 'engine', message: expect.stringContaining(message) } });
+    expect(result).toMatchObject({
+      hasFailed: true,
+      failure: { layer: 'engine', message: expect.stringContaining(message) },
+    });
   });
 
   test('passes when the editor crashes only after it has checked every script', async () => {
     const result = await build(game(), machine('4.4.stable', 'crashes after the loader'));
 
-    expect(result).toMatchObject({ code: 0, files: ['My-Game/embers.pck', 'My-Game/embers.x86_64'] });
+    expect(result).toMatchObject({ hasFailed: false, files: ['My-Game/embers.pck', 'My-Game/embers.x86_64'] });
   });
 });
 
@@ -210,7 +217,7 @@ test.each([
 ])('names the output for %s when the preset has no export path', async (platform, options, files) => {
   const result = await build(game({ platform, options, path: '' }), machine('4.4.stable'));
 
-  expect(result).toMatchObject({ code: 0, files: files.map((file) => `My-Game/${file}`) });
+  expect(result).toMatchObject({ hasFailed: false, files: files.map((file) => `My-Game/${file}`) });
 });
 
 describe('C#', () => {
@@ -219,15 +226,15 @@ describe('C#', () => {
   test('is compiled before the import, and shipped beside the program', async () => {
     const result = await build(game({ files: CSHARP }), machine(MONO));
 
-    expect(result).toMatchObject({ code: 0, phases: ['compile C#', 'import', 'check scripts', 'export'] });
+    expect(result).toMatchObject({ hasFailed: false, phases: ['compile C#', 'import', 'check scripts', 'export'] });
     expect(result.files).toContain('My-Game/data_Game_linuxbsd_x86_64/Game.dll');
   });
 
   test('names the file and line of a compiler error, once', async () => {
     const result = await build(game({ files: { ...CSHARP, 'src/Player.cs': 'class' } }), machine(MONO));
 
-    expect(result.code).toBe(1);
-    expect(result.failure).toEqual({
+    expect(result.hasFailed).toBe(true);
+    expect(result.failure).toMatchObject({
       layer: 'engine',
       file: 'client/src/Player.cs',
       line: 7,
@@ -238,21 +245,24 @@ describe('C#', () => {
   test('fails when the export cannot build it, despite exit code 0', async () => {
     const result = await build(game({ files: CSHARP }), machine(MONO, 'cannot publish C#'));
 
-    expect(result).toMatchObject({ code: 1, failure: { message: 'Export .NET Project: Failed to build project.' } });
+    expect(result).toMatchObject({
+      hasFailed: true,
+      failure: { message: 'Export .NET Project: Failed to build project.' },
+    });
   });
 
   test('fails when the export leaves it out in silence', async () => {
     const { 'Game.sln': _solution, ...files } = CSHARP;
     const result = await build(game({ saved: '4.2', files }), machine('4.2.1.stable.mono'));
 
-    expect(result.code).toBe(1);
+    expect(result.hasFailed).toBe(true);
     expect(result.failure.message).toContain('left out the C# code. Check that the solution file is committed.');
   });
 
   test('is refused by an editor without .NET', async () => {
     const result = await build(game({ files: CSHARP }), machine('4.4.stable'));
 
-    expect(result.code).toBe(1);
+    expect(result.hasFailed).toBe(true);
     expect(result.failure.message).toMatch(/^The project needs Godot 4\.4 with \.NET\. .*editor \(4\.4\.stable\)/);
   });
 });
@@ -262,14 +272,14 @@ describe('the choice of editor', () => {
     const folder = programs({ godot: editor('4.3.stable'), godot4: editor('4.98.1.stable') });
     const result = await build(game({ saved: '4.98' }), onPath(folder));
 
-    expect(result.code).toBe(0);
+    expect(result.hasFailed).toBe(false);
     expect(result.log).toContain(`Using Godot 4.98.1.stable at ${folder}/godot4`);
   });
 
   test('takes another minor version, and says so', async () => {
     const result = await build(game({ saved: '4.2' }), machine('4.4.stable'));
 
-    expect(result.code).toBe(0);
+    expect(result.hasFailed).toBe(false);
     expect(result.log).toContain('The project was saved by Godot 4.2. Set GODOT to build it with that version.');
   });
 
@@ -277,7 +287,7 @@ describe('the choice of editor', () => {
     const folder = programs({ old: editor('3.6.stable'), godot: editor('4.4.stable') });
     const result = await build(game(), { ...onPath(folder), GODOT: `${folder}/old` });
 
-    expect(result.code).toBe(1);
+    expect(result.hasFailed).toBe(true);
     expect(result.failure.message).toContain(`Kiln followed GODOT=${folder}/old and found ${folder}/old (3.6.stable).`);
   });
 });

@@ -4,7 +4,7 @@ import { parseConfig, parsePresets, stringIn, stringsIn } from '../../shared/eng
 import { decodeText } from '../../shared/input/text.ts';
 
 const inspect = (files) =>
-  godot.inspect(async (path) => (path in files ? decodeText(Buffer.from(files[path])) : undefined));
+  godot.inspect({ read: async (path) => (path in files ? decodeText(Buffer.from(files[path])) : undefined) });
 const project = (features) => `config_version=5\n\n[application]\n\nconfig/features=PackedStringArray(${features})\n`;
 const preset = (index, name) => `[preset.${index}]\n\nname="${name}"\n\n[preset.${index}.options]\n\nname="option"\n\n`;
 
@@ -24,7 +24,8 @@ describe('detection', () => {
     ['features without a version', project('"Mobile"'), '4', 'latest'],
     ['an empty file', '', '4', 'latest'],
   ])('reads the version and the image of %s', async (_, text, version, tag) => {
-    expect(await inspect({ 'project.godot': text })).toMatchObject({ version, image: `barichello/godot-ci:${tag}` });
+    const found = await inspect({ 'project.godot': text });
+    expect([found.version, found.imageFor()]).toEqual([version, `barichello/godot-ci:${tag}`]);
   });
 
   test.each([

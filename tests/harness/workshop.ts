@@ -65,6 +65,7 @@ export async function buildStep(repo, { env, secrets = {}, signal = new AbortCon
   return {
     ...{ failure, waits, notes, output },
     log: readFileSync(join(folder, 'log'), 'utf8'),
+    phases: workshop.phases.all.map(({ name }) => name),
     warnings: workshop.warnings.latest ?? [],
     files: entries
       .filter((entry) => entry.isFile())

@@ -55,7 +55,7 @@ async function expectToOfferComponent(project) {
     // @ts-expect-error
     const wrong: PoolArgs = { provider: 'ecs', maxJobs: 'many' };
     import type { Engine } from 'gamekiln';
-    export const engine: Engine = { build: async ({ target }, step) => step.say(target) };
+    const engine: Engine = { build: async ({ target }, step) => step.say(target) };
     export const { url } = new BuildFarm('own', { repositories: [{ name: 'studio/game' }] });`;
   writeFiles(project, { 'farm.mts': program });
   const tsc = [

@@ -119,6 +119,13 @@ describe('for Android', () => {
     expect(log).toContain('installs platforms;android-34');
   });
 
+  test("a profile's own export type and symbols stand", async () => {
+    const files = { 'Assets/Play.asset': '        m_BuildAppBundle: 1\n' };
+    const build = { target: 'Android', profile: 'Assets/Play.asset' };
+    const { files: built, unity } = await buildGame({ version: '6000.0.1f1', files, build });
+    expect([built, unity.flag('-androidSymbolType')]).toEqual([['Android/Android.aab'], '']);
+  });
+
   test.each([
     [undefined, 'Android/Android.apk'],
     ['androidStudioProject', 'Android/Android'],

@@ -64,8 +64,13 @@ test('a client that has no seat and exits with 0 has failed, and is asked again'
   expect([failure, waits]).toEqual([undefined, [30_000, 30_000]]);
 });
 
-test('the client of 2020.3 is not given a flag that it refuses', async () => {
-  expect((await buildGame({ secrets: ACCOUNT, hasOldClient: true })).failure).toBeUndefined();
+test.each([
+  ['whose client cannot take it', { hasOldClient: true }],
+  ['that came with no file', { isEntitlement: true }],
+])('a Personal seat %s goes through the editor', async (_, editor) => {
+  const { failure, unity, notes } = await buildGame({ secrets: ACCOUNT, ...editor });
+  expect([failure, unity.isActive(), notes]).toEqual([undefined, false, [true, false]]);
+  expect(unity.calls('return')[0].args).toContain('-returnlicense');
 });
 
 test('a return that fails is tried again, and then left for the farm to show, while the build stays good', async () => {

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 
 const [home, role, ...args] = process.argv.slice(2);
 const at = (name) => join(home, name);
-const { version, plays, activations, returns, hasOldClient, password, serial } = JSON.parse(
+const { version, plays, activations, returns, hasOldClient, isEntitlement, password, serial } = JSON.parse(
   readFileSync(at('plays.json'), 'utf8'),
 );
 const has = (flag) => args.some((argument) => argument.toLowerCase() === flag.toLowerCase());
@@ -56,10 +56,12 @@ async function giveBack(isAllowed) {
 async function client() {
   if (has('--help')) leave(0, '--activate-all', hasOldClient ? '' : '--include-personal');
   if (hasOldClient && has('--include-personal')) leave(33, "Option 'include-personal' is unknown.");
+  if (has('--activate-all') && !has('--include-personal')) leave(0, 'No seat available.');
   if (has('--activate-all'))
     return activate(after('--password') === password, 'Failed to login - please check your username or password', [
       'ASSIGN_SEAT',
     ]);
+  if (has('--return-ulf') && isEntitlement) leave(0, 'Ulf license file not found (Unity_lic.ulf) (1404)');
   if (has('--return-ulf')) return giveBack(true);
   if (has('--return-floating')) return giveBack(after('--return-floating') === 'lease-1');
   if (!has('--acquire-floating')) leave(33, 'Unknown option.');
@@ -86,14 +88,13 @@ async function editor() {
   if (!project || !existsSync(join(project, 'Assets'))) leave(1, `Couldn't set project path to: ${project}`);
 
   const isSignedIn = after('-username') && after('-password') === password;
-  if (has('-serial'))
-    await activate(
-      isSignedIn && after('-serial') === serial,
-      'Failed to login - please check your username or password',
-      [],
-    );
-  else if (has('-returnlicense')) await giveBack(isSignedIn);
-  else if (has('-manualLicenseFile')) {
+  if (has('-returnlicense')) {
+    await giveBack(isSignedIn);
+    leave(1, '[Licensing::Client] Successfully returned ULF license');
+  } else if (has('-username')) {
+    const isAllowed = isSignedIn && (after('-serial') ?? serial) === serial;
+    await activate(isAllowed, 'Failed to login - please check your username or password', []);
+  } else if (has('-manualLicenseFile')) {
     const isMine = /^[^\r]*THIS-MACHINE[^\r]*$/.test(readFileSync(after('-manualLicenseFile'), 'utf8'));
     await activate(isMine, "Machine bindings don't match", ['Next license update check is after 2030-01-01']);
     process.exit(1);
@@ -110,6 +111,7 @@ async function build(project) {
   const needLicence = () =>
     existsSync(at('active')) || leave(1, 'No valid Unity Editor license found. Please activate your license.');
   needLicence();
+  if (existsSync(join(project, 'Library/ilpp.pid'))) process.kill(process.pid, 'SIGKILL');
 
   const flags = args.filter((argument) => /^-[a-z]+$/i.test(argument));
   if (new Set(flags).size < flags.length)
@@ -129,6 +131,7 @@ async function build(project) {
   for (const name of [
     'ArtifactDB',
     'SourceAssetDB',
+    'ilpp.pid',
     'ScriptAssemblies/Game.dll',
     'Bee/1900b0aE.dag',
     'Bee/artifacts/game.o',

@@ -80,7 +80,7 @@ async function startService({ run, port }: { run: string; port: number }, step: 
 }
 
 function argumentsFor(endpoint: string): string[] {
-  return ['-EnableCacheServer', '-cacheServerEndpoint', endpoint];
+  return ['-EnableCacheServer', '-cacheServerEndpoint', endpoint, '-cacheServerWaitForUploadCompletion'];
 }
 
 async function answers(host: string, port: number): Promise<boolean> {

@@ -44,6 +44,15 @@ export async function prepareAndroid(
   };
 }
 
+/** A profile's own choice stands unless the step has one, and decides the file's extension. */
+export async function withProfilesExportType(root: string, request: FullRequest): Promise<FullRequest> {
+  const { options } = request;
+  const profile = options.profile ? await readFile(join(root, options.profile), 'latin1') : '';
+  const ofBundle = profile.includes('m_BuildAppBundle: 1') ? 'androidAppBundle' : undefined;
+  const exportType = profile.includes('m_ExportAsGoogleAndroidProject: 1') ? 'androidStudioProject' : ofBundle;
+  return { ...request, options: { ...options, android: { exportType, ...options.android } } };
+}
+
 /** In batch mode Unity will not fetch a platform that its SDK lacks. */
 async function installPlatform(
   root: string,

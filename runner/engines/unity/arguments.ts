@@ -17,7 +17,7 @@ export function argumentsFor(
   { buildFolder, version, signing, further }: Facts,
 ): string[] {
   const { name = target, profile = '', method = BUILD_METHOD, manualExit, android = {} } = options;
-  const { exportType = 'androidPackage', symbolType = 'none', targetSdk } = android;
+  const { exportType = 'androidPackage', symbolType = profile && !options.method ? '' : 'none', targetSdk } = android;
   const ofAndroid = { androidPackage: '.apk', androidAppBundle: '.aab', androidStudioProject: '' }[exportType];
   const extension = target === 'Android' ? ofAndroid : target.startsWith('StandaloneWindows') ? '.exe' : '';
   const values = {

@@ -5,7 +5,7 @@ import type { BuiltInEngine, FullRequest } from '../engine.ts';
 import type { EngineStep } from '../engine-step.ts';
 import { finding } from '../verdict.ts';
 import { useAccelerator } from './accelerator.ts';
-import { prepareAndroid } from './android.ts';
+import { prepareAndroid, withProfilesExportType } from './android.ts';
 import { argumentsFor } from './arguments.ts';
 import { installBuildScript } from './build-script.ts';
 import { findEditor } from './editor.ts';
@@ -33,7 +33,12 @@ export const unity: BuiltInEngine = {
     await using android = await prepareAndroid(root, request, editor, step);
     await using _script = request.options.method ? undefined : await installBuildScript(root);
     await using accelerator = await useAccelerator(request, step);
-    const args = argumentsFor(request, { buildFolder, version, signing: android.signing, further: accelerator.args });
+    const args = argumentsFor(await withProfilesExportType(root, request), {
+      buildFolder,
+      version,
+      signing: android.signing,
+      further: accelerator.args,
+    });
     await withLicence(licenceIn(step.env), editor, step, () =>
       step.phase('build', () => buildPlayer(request, { editor, root, buildFolder, args, env, isWarm }, step)),
     );

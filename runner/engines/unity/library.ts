@@ -18,6 +18,8 @@ const RESOLVED_PACKAGES = [
   'PackageManager/ProjectCache',
   'PackageManager/ProjectCache.md5',
 ];
+/** The editor kills whatever has these ids now, which in a new container may be itself. */
+const PROCESS_IDS = ['ilpp.pid', 'MSBuild/buildhost.pid'];
 
 /** What a Library was last used with. */
 interface Stamp {
@@ -67,7 +69,9 @@ export async function mendLibrary(root: string, request: FullRequest, step: Engi
   return { isWarm: true };
 }
 
-export async function stampLibrary(root: string, request: FullRequest, step: EngineStep): Promise<void> {
+/** Before each start of the editor. */
+export async function readyLibrary(root: string, request: FullRequest, step: EngineStep): Promise<void> {
+  for (const path of PROCESS_IDS) await removeTree(join(root, 'Library', path));
   await mkdir(join(root, 'Library'), { recursive: true });
   await writeFile(join(root, 'Library', STAMP), JSON.stringify(stampFor(root, request, step)));
 }

@@ -11,7 +11,7 @@ import { type Remedies, withRecovery } from '../recovery.ts';
 import { holdsOutput, runDiagnosed } from '../verdict.ts';
 import type { Editor } from './editor.ts';
 import { ErrorCounter } from './error-counter.ts';
-import { stampLibrary } from './library.ts';
+import { readyLibrary } from './library.ts';
 import { LICENCE_REMEDIES } from './licence/licence.ts';
 
 interface Player {
@@ -63,7 +63,7 @@ export async function buildPlayer(request: FullRequest, player: Player, step: En
   async function buildOnce(): Promise<void> {
     await removeTree(buildFolder);
     await mkdir(buildFolder, { recursive: true });
-    await stampLibrary(root, request, step);
+    await readyLibrary(root, request, step);
     const errors = new ErrorCounter();
     const run = await runDiagnosed(step, { ...editor.launch(root, args), env, onLine: (line) => errors.read(line) });
     const { category, crashedAfterwards, advice } = run.diagnosis;

@@ -3,6 +3,7 @@ import { COMPILER_ERRORS, crash, diskFull, LINKER_ERRORS, lfsPointers, outOfMemo
 
 // The first pass of a compilation often fails, and Unity then runs another.
 const RECOMPILED = ['Tundra requires additional run', 'Tundra build success'];
+const LICENSED = ['Activation complete', 'Next license update check is after', 'Begin MonoManager ReloadAssembly'];
 
 // "Access token is unavailable" and most other errors of the licensing client are in every good log.
 const licensing: Cause[] = [
@@ -30,11 +31,10 @@ const licensing: Cause[] = [
   {
     category: 'LICENSE',
     advice: 'The editor has no licence, and trying again will not help. Activate one before it starts.',
-    fatal: [
-      'No valid Unity Editor license found',
-      'has not been activated with a valid License',
-      'License activation strategy could not be determined',
-    ],
+    fatal: ['No valid Unity Editor license found', 'License activation strategy could not be determined'],
+    // Older editors say this before they activate, too.
+    suspect: ['has not been activated with a valid License'],
+    recovery: LICENSED,
     exitCodes: [198],
     isPermanent: true,
   },
@@ -44,8 +44,14 @@ const licensing: Cause[] = [
       "The editor could not get its licence from Unity's licensing client or server. Try again in half a minute, and keep the Library.",
     fatal: ["IPC channel to LicensingClient doesn't exist; aborting", 'License activation has failed. Aborting'],
     telling: ['problem communicating with the license server', 'occured while trying to activate license'],
-    suspect: ['Licensing is not yet initialized', 'Failed to activate/update license'],
-    recovery: ['Activation complete'],
+    suspect: [
+      'Licensing is not yet initialized',
+      'Failed to activate/update license',
+      'Failed to activate ULF license',
+      'Failed to activate entitlement license',
+      'License is not active',
+    ],
+    recovery: LICENSED,
     exitCodes: [199],
   },
 ];
@@ -164,6 +170,7 @@ export const unity: Rules = {
     matching('Exiting with code 0 (Ok)', /Run completed/),
     matching('Build succeeded!', /^Build succeeded!/),
   ],
+  working: ['BuildPipeline:BuildPlayer', 'BuildPipeline.BuildPlayer'],
   ending: ['Saving results to: '],
   shutdown: ['Exiting batchmode successfully'],
   orders: [

@@ -26,6 +26,11 @@ export const unreal: Rules = {
       telling: ['Unable to find plugin', 'failed to load because module', 'Could not find definition for module'],
     },
     {
+      category: 'GENERIC',
+      advice: "This machine lacks the platform's SDK, or has a version that the engine does not take.",
+      telling: ['is not a valid platform to build', 'Unable to find valid SDK'],
+    },
+    {
       category: 'COMPILE',
       advice: 'The code does not compile or link. Fix the first error.',
       fatal: ['UnrealHeaderTool failed', matching('Result: Failed', /CompilationError/)],

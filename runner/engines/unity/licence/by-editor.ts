@@ -6,29 +6,30 @@ import type { Account } from '../../../../shared/engines/unity/credentials.ts';
 import type { EngineStep } from '../../engine-step.ts';
 import { type Launch, runDiagnosed } from '../../verdict.ts';
 import type { Editor } from '../editor.ts';
-import { refusalIn, type Seat } from './seat.ts';
+import { refusalIn, returnsSeat, type Seat } from './seat.ts';
 
 const ID_OF_EVERY_IMAGE = '576562626572264761624c65526f7578';
 const NOT_THE_LICENCE = 'The editor failed while it activated, and its log does not blame the licence.';
 
-export function bySerial(
-  { serial, email, password }: { serial: string } & Account,
+/** Without a serial, the editor asks for the account's Personal seat. */
+export function byEditor(
+  { serial, email, password }: { serial?: string } & Account,
   editor: Editor,
   step: EngineStep,
 ): Seat {
   const account = ['-username', email, '-password', password];
   return {
     async take(): Promise<void> {
-      if (serial.startsWith('F')) await leaveSharedMachineId('/etc/machine-id');
-      const run = await runDiagnosed(step, onBlankProject(editor, step, ['-serial', serial, ...account]));
+      if (serial?.startsWith('F')) await leaveSharedMachineId('/etc/machine-id');
+      const run = await runDiagnosed(
+        step,
+        onBlankProject(editor, step, [...(serial ? ['-serial', serial] : []), ...account]),
+      );
       const { category, advice } = run.diagnosis;
       if (category === 'LICENSE') throw run.failure();
       if (category !== null && category !== 'SKIP') throw run.failure({ advice: `${NOT_THE_LICENCE} ${advice}` });
     },
-    async giveBack(exec): Promise<boolean> {
-      const { command, cwd } = onBlankProject(editor, step, ['-returnlicense', ...account]);
-      return (await exec(command[0], command.slice(1), { cwd })).code === 0;
-    },
+    giveBack: (exec) => returnsSeat(exec, onBlankProject(editor, step, ['-returnlicense', ...account]).command),
   };
 }
 
@@ -38,7 +39,7 @@ export async function byFile({ ulf }: { ulf: string }, editor: Editor, step: Eng
   await writeFile(file, ulf, { mode: 0o600 });
   let isLoaded = false;
   const onLine = (line: string): void => {
-    isLoaded ||= line.includes('Next license update check is after');
+    isLoaded ||= /Next license update check is after|Successfully processed offline license activation/.test(line);
   };
   const launch = { ...onBlankProject(editor, step, ['-manualLicenseFile', file]), onLine };
   const run = await runDiagnosed(step, launch).finally(() => rm(file, { force: true }));

@@ -6,7 +6,7 @@ import { unlessMissing } from '../../../../shared/storage/files.ts';
 import { JobFailure } from '../../../job-failure.ts';
 import type { EngineStep } from '../../engine-step.ts';
 import type { Editor } from '../editor.ts';
-import { licensingClientOf, refusalIn, runClient, type Seat } from './seat.ts';
+import { licensingClientOf, refusalIn, returnsSeat, runClient, type Seat } from './seat.ts';
 
 interface Server {
   server: string;
@@ -42,7 +42,7 @@ export function byServer(server: Server, editor: Editor, step: EngineStep, folde
       const all = new Set((await unlessMissing(readFile(leases, 'utf8')))?.split('\n').filter(Boolean));
       let isReturned = !isAsked;
       for (const each of all)
-        isReturned = ((await exec(client, ['--return-floating', each])).code === 0 && each === token) || isReturned;
+        isReturned = ((await returnsSeat(exec, [client, '--return-floating', each])) && each === token) || isReturned;
       if (isReturned || !token) {
         await rm(leases, { force: true });
         await restore(config, original);

@@ -5,7 +5,7 @@ import { type Remedies, withRecovery } from '../../recovery.ts';
 import { EngineFailure } from '../../verdict.ts';
 import type { Editor } from '../editor.ts';
 import { byAccount } from './by-account.ts';
-import { byFile, bySerial } from './by-editor.ts';
+import { byEditor, byFile } from './by-editor.ts';
 import { byServer } from './by-server.ts';
 import { Holders } from './holders.ts';
 import type { Seat } from './seat.ts';
@@ -31,12 +31,7 @@ export async function withLicence(
   if (licence.kind === 'file') return activate(() => byFile(licence, editor, step)).then(work);
 
   const holders = new Holders(licence.kind, step);
-  const seat =
-    licence.kind === 'serial'
-      ? bySerial(licence, editor, step)
-      : licence.kind === 'personal'
-        ? byAccount(licence, editor, step)
-        : byServer(licence, editor, step, holders.folder);
+  const seat = await seatFor(licence, editor, step, holders);
   let wasRefused = false;
   await step.noteLicence(true);
   try {
@@ -49,6 +44,16 @@ export async function withLicence(
     const isReturned = await step.phase('return licence', () => giveBack(seat, holders, step));
     if (isReturned || wasRefused) await step.noteLicence(false).catch(() => {});
   }
+}
+
+async function seatFor(
+  licence: Exclude<Licence, { kind: 'file' }>,
+  editor: Editor,
+  step: EngineStep,
+  holders: Holders,
+): Promise<Seat> {
+  if (licence.kind === 'floating') return byServer(licence, editor, step, holders.folder);
+  return licence.kind === 'personal' ? byAccount(licence, editor, step) : byEditor(licence, editor, step);
 }
 
 async function giveBack(seat: Seat, holders: Holders, step: EngineStep): Promise<boolean> {

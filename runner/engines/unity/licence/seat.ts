@@ -4,13 +4,29 @@ import { unity as rules } from '../../../../shared/diagnosis/engines/unity.ts';
 import type { Step } from '../../../../shared/engines/engine.ts';
 import { locate } from '../../../processes/locate.ts';
 import type { EngineStep } from '../../engine-step.ts';
-import { type EngineFailure, finding, type Run, runDiagnosed } from '../../verdict.ts';
+import { type EngineFailure, finding, type Launch, type Run, runDiagnosed } from '../../verdict.ts';
 import type { Editor } from '../editor.ts';
 
 export interface Seat {
   take(): Promise<void>;
   /** Gives whether it is free now. */
   giveBack(exec: Step['exec']): Promise<boolean>;
+}
+
+const RETURNED = /Successfully returned .*licen[cs]e|License has been returned/;
+
+/** The editor may return a licence and then exit with 1. */
+export async function returnsSeat(
+  exec: Step['exec'],
+  [program, ...args]: Launch['command'],
+  listen?: (line: string) => void,
+): Promise<boolean> {
+  let isSaid = false;
+  const onLine = (line: string): void => {
+    isSaid ||= RETURNED.test(line);
+    listen?.(line);
+  };
+  return (await exec(program, args, { onLine })).code === 0 || isSaid;
 }
 
 export function licensingClientOf({ folder, layout }: Editor, step: Step): string {
