@@ -6,6 +6,8 @@ import { ExitCode } from '../exit-codes.ts';
 import { print, printable, printJson } from '../terminal/print.ts';
 
 export async function diagnose(file: string, options: { exitCode?: number; json?: boolean }): Promise<ExitCode> {
+  if (/\.(gz|zip|zst|xz)$/.test(file))
+    throw new InputError(`The log ${file} is compressed. Unpack it, or pipe it to: kiln diagnose -`);
   const diagnosis = await diagnoseLog(read(file), options);
   if (options.json) printJson(diagnosis);
   else print(linesOf(diagnosis).map(printable));

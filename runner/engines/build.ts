@@ -6,18 +6,22 @@ import type { Diagnosis } from '../../shared/diagnosis/diagnosis.ts';
 import { anyEngine } from '../../shared/diagnosis/engines/any.ts';
 import { ALL_RULES } from '../../shared/diagnosis/engines/engines.ts';
 import type { Order } from '../../shared/engines/project.ts';
+import { buildStepsOf } from '../../shared/pipeline/job-plan.ts';
 import { removeTree } from '../../shared/storage/files.ts';
 import { JobFailure } from '../job-failure.ts';
 import type { Workshop } from '../workshop.ts';
 import type { EngineStep } from './engine-step.ts';
 import { engines } from './engines.ts';
 
-export async function build({ target, options }: Order, workshop: Workshop, step: EngineStep): Promise<void> {
-  const { project } = workshop.assignment.job;
+export async function build(order: Order, workshop: Workshop, step: EngineStep): Promise<void> {
+  const { target, options } = order;
+  const { project, steps } = workshop.assignment.job;
   if (!project) throw new Error('A build step was planned without a project.');
   const { engine, module, folder, version } = project;
+  const sameTarget: Order[] = buildStepsOf(steps).filter((each) => folderNameOf(each.target) === folderNameOf(target));
+  const number = sameTarget.indexOf(order) + 1;
   // Emptied first, so that whatever is there afterwards was made by this step.
-  const output = join(workshop.output, folderNameOf(target));
+  const output = join(workshop.output, folderNameOf(target) + (number > 1 ? `-${number}` : ''));
   await removeTree(output);
   await mkdir(output, { recursive: true });
 

@@ -18,6 +18,8 @@ export class Findings {
   success: Evidence | undefined;
   ending: Evidence | undefined;
   shutdown: Evidence | undefined;
+  /** Since the last success. */
+  isAtWork = false;
   exitCode: number | undefined;
   firstException: Passage | undefined;
   lastException: Passage | undefined;
@@ -36,14 +38,17 @@ export class Findings {
       ...(['success', 'ending', 'shutdown'] as const).flatMap((mark) =>
         on(rules[mark], ([line]) => {
           this[mark] = line;
+          if (mark === 'success') this.isAtWork = false;
           // A code that stands above is an earlier try's.
           this.exitCode = undefined;
           if (mark !== 'shutdown') this.#overcome();
         }),
       ),
+      ...on(rules.starts, () => {
+        this.isAtWork = true;
+      }),
       ...on(rules.working, () => {
-        if ([...clues].some(([{ category }, { fatal }]) => category === 'CRASH' && fatal.length > 0))
-          this.success = undefined;
+        this.isAtWork ||= [...clues].some(([{ category }, { fatal }]) => category === 'CRASH' && fatal.length > 0);
       }),
       ...rules.orders.flatMap((order) => on(order.signs, ([line]) => line && this.orders.set(order, line))),
       ...on(rules.exits, (_, match) => {

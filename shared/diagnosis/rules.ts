@@ -32,7 +32,8 @@ export interface Rules {
   banners: Sign[];
   /** The run did what it was for. What went wrong before was overcome, or was an earlier try. */
   success: Sign[];
-  /** In a crash's stack, these show that more work was under way, whatever had succeeded before. */
+  /** More work is under way, so a crash is not one after the success. `working` shows that only in the crash's stack. */
+  starts?: Sign[];
   working?: Sign[];
   /** It got to its end, and only the exit code tells how it went. */
   ending: Sign[];

@@ -30,7 +30,7 @@ export function verdictOf(findings: Findings, exitCode: number | undefined, last
   if (category === null) return { ...good, crashedAfterwards: false };
   // A lesser line may be about a tool that the engine started, and whose failure its exit code reports.
   const isOwnCrash = category === 'CRASH' && (confidence === 'high' || cause?.exitCodes?.includes(code ?? 0));
-  if (isOwnCrash && success && !hasOtherFatal(findings)) {
+  if (isOwnCrash && success && !findings.isAtWork && !hasOtherFatal(findings)) {
     const after = 'The engine crashed after its work had succeeded. The output is good.';
     return { ...good, evidence: evidence([success, ...passages.flat()]), advice: after, crashedAfterwards: true };
   }

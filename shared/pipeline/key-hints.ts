@@ -1,6 +1,17 @@
-/** Keys of GitHub Actions, whose nearest key here would mislead. Each hint holds wherever the key is written. */
+/** Keys of GitHub Actions and of GameCI, whose nearest key here would mislead. Each hint holds wherever the key is written. */
 export const keyHints: ReadonlyMap<string, string> = new Map(
   Object.entries({
+    allowDirtyBuild: 'Changed files never fail a build.',
+    androidExportType: 'Write "android: { exportType: … }" under "build".',
+    buildMethod: 'Write "method", under "build".',
+    buildName: 'Write "name", under "build".',
+    buildProfile: 'Write "profile", under "build".',
+    buildsPath: 'Write "output", under "build".',
+    customImage: 'Write "image" in the job.',
+    customParameters: 'Write "args", under "build".',
+    projectPath: 'Write "project", at the top of the file.',
+    targetPlatform: 'Write "target", under "build".',
+    unityVersion: 'The project has its own. To replace it, write "engine" and "engineVersion" at the top of the file.',
     'branches-ignore': 'Exclude with "!" in "branches", as in ["**", "!wip/**"].',
     concurrency: 'kiln.yml has no concurrency groups.',
     container: 'Write "image" in the job.',

@@ -75,6 +75,7 @@ describe('Unity', () => {
       139,
       'CRASH',
     ],
+    ['a crash after a second build has begun', unity(BUILT, 'DisplayProgressbar: Building Player'), 139, 'CRASH'],
     ['an activation that failed', unity('[Licensing::Module] Error: Failed to activate ULF license'), 1, 'LICENSE'],
     [
       'a failed build that had got its licence',

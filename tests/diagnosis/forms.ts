@@ -16,6 +16,9 @@ export const FORMS = {
   "Jenkins's timestamps": eachLine((line) => `[2026-03-04T05:06:07.123Z] ${line}`),
   "TeamCity's timestamps": eachLine((line) => `[05:06:07] :\t [Step 1/2] ${line}`),
   "Unity's timestamps": eachLine((line) => `2026-03-04T05:06:07.123Z|0x1a2b|${line}`),
+  "syslog's timestamps": eachLine((line) => `Mar  4 05:06:07 ${line}`),
+  "a job's name": eachLine((line) => `player (Linux)  | ${line}`),
+  "a wrapper's name": eachLine((line) => `[2026-03-04T05:06:07.123Z - Unity] ${line}`),
   'binary junk': (text) => Buffer.concat([Buffer.from([0, 0xff, 0xfe, 0x80, 0, 0, 0x1b, 1]), Buffer.from(text)]),
   'a huge line': (text) => Buffer.from(text.replace(/\r?\n/, (end) => ` ${'x'.repeat(3_000_000)}${end}`)),
 };

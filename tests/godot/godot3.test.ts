@@ -23,15 +23,15 @@ const sceneWith = (dependencies, properties = '') =>
   ].join('\n');
 const pathOf = (program) => execFileSync('sh', ['-c', 'command -v "$0"', program], { encoding: 'utf8' }).trim();
 
-/** The example, with `files` laid over it (null removes one), in a subfolder of a repository. `steps` follow its build. */
-function game(files = {}, steps = []) {
+/** The example, with `files` laid over it (null removes one), in a subfolder of a repository. */
+function game(files = {}) {
   const from = temporaryFolder();
   cpSync(EXAMPLE, join(from, FOLDER), { recursive: true });
   for (const [path, contents] of Object.entries(files)) {
     if (contents === null) rmSync(join(from, FOLDER, path));
     else writeFiles(join(from, FOLDER), { [path]: contents });
   }
-  const pipeline = { project: FOLDER, jobs: { game: { steps: [{ build: { target: 'Linux' } }, ...steps] } } };
+  const pipeline = { project: FOLDER, jobs: { game: { steps: [{ build: { target: 'Linux' } }] } } };
   return repository({ 'kiln.yml': JSON.stringify(pipeline) }, { from });
 }
 
@@ -49,7 +49,7 @@ describeWith(['godot3-server', 'godot3-runner'], 'apt-get install godot3-server 
       'script_templates/node.gd': 'extends %BASE%\n',
       'export_presets.cfg': presetsWith('exclude_filter', '"*.md, Drafts/*"'),
     };
-    const result = await build(game(files, [{ run: 'test -x "$KILN_OUTPUT/Linux/embers.x86_64"' }]));
+    const result = await build(game(files));
 
     expect(result.failure).toBeUndefined();
     expect(result).toMatchObject({
@@ -57,6 +57,7 @@ describeWith(['godot3-server', 'godot3-runner'], 'apt-get install godot3-server 
       phases: ['import', 'check scripts', 'export'],
       files: ['Linux/embers.pck', 'Linux/embers.x86_64'],
     });
+    expect(statSync(join(result.folder, 'Linux/embers.x86_64')).mode & 0o100).toBeTruthy();
     expect(result.log).toContain('Scripts that parse: 5');
     const pack = readFileSync(join(result.folder, 'Linux/embers.pck'), 'latin1');
     expect(pack).toContain('res://fire.gdc');

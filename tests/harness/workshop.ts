@@ -17,7 +17,7 @@ import { temporaryFolder } from './sandbox.ts';
  * The runner's own code for the first step of a repository's first job, with that repository as the workspace and no
  * farm. Programs really run. Only the waits between tries are cut short, and listed in `waits`.
  */
-export async function buildStep(repo, { env, secrets = {}, signal = new AbortController().signal } = {}) {
+export async function buildStep(repo, { env, secrets = {}, onLog, signal = new AbortController().signal } = {}) {
   const { file, files } = await pipelineOnDisk(repo.path);
   const [job] = await planJobs(file, files, {});
   const folder = temporaryFolder();
@@ -25,7 +25,10 @@ export async function buildStep(repo, { env, secrets = {}, signal = new AbortCon
   mkdirSync(scratch);
   if (!repo.git('remote')) repo.git('remote', 'add', 'origin', repo.path);
 
-  const log = new JobLog(join(folder, 'log'), Object.values(secrets), { gatherMs: 0, send: async () => {} });
+  const log = new JobLog(join(folder, 'log'), Object.values(secrets), {
+    gatherMs: 0,
+    send: async (_, bytes) => onLog?.(String(bytes)),
+  });
   const [waits, notes] = [[], []];
   const request = {
     id: 'b',

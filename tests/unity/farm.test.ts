@@ -25,6 +25,7 @@ test('kiln run takes the licence from the environment, masks every form of it, a
   const secrets = { ...ACCOUNT, UNITY_LICENSE: ulfFor('another') };
   const steps = [
     { build: { target: 'Android' }, secrets: ['API_KEY'] },
+    { build: { target: 'Android', android: { exportType: 'androidAppBundle' } } },
     'echo "later:$UNITY_PASSWORD:$(ls "$KILN_OUTPUT/Android")"',
   ];
   const repo = repository({ ...projectFiles(), ...oneJob(steps) });
@@ -35,10 +36,11 @@ test('kiln run takes the licence from the environment, masks every form of it, a
     'k-123456',
     expect.stringContaining('later::Android.apk'),
   ]);
+  expect(readdirSync(join(out, 'Android-2'))).toEqual(['Android.aab']);
   for (const secret of [SERIAL.slice(0, -5), ACCOUNT.UNITY_PASSWORD]) expect(log).not.toContain(secret);
 
   await run(repo, { env });
-  expect(unity.calls('build')[1].library).toContain('Bee/1900b0aE.dag');
+  expect(unity.calls('build')[2].library).toContain('Bee/1900b0aE.dag');
   expect(readdirSync(join(env.KILN_HOME, 'host/sites'))).toEqual([expect.stringMatching(/\.lease$/)]);
 });
 

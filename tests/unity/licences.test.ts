@@ -50,7 +50,7 @@ test("an editor that fails after it has activated is not called a licence's faul
     false,
     [true, false],
   ]);
-  expect(failure.message).toMatch(/UnauthorizedAccessException.*does not blame the licence/s);
+  expect(failure.message).toMatch(/UnauthorizedAccessException.*no cause in the licence/s);
 });
 
 test('a wrong password is tried once, and leaks nothing', async () => {
@@ -74,7 +74,10 @@ test.each([
 });
 
 test('a return that fails is tried again, and then left for the farm to show, while the build stays good', async () => {
-  const { failure, unity, notes } = await buildGame({ secrets: WITH_SERIAL, returns: [{ code: 1 }] });
+  const { failure, unity, notes } = await buildGame({
+    secrets: WITH_SERIAL,
+    returns: [{ code: 1 }, { log: ['Error: Failed to return ULF license'], code: 0 }],
+  });
   expect([failure, unity.calls('return').length, notes]).toEqual([undefined, 2, [true]]);
 });
 
@@ -112,6 +115,48 @@ test.each([
   expect([(await buildGame(options)).notes, unity.isActive()]).toEqual([[true, false], true]);
   writeFileSync(unity.at('go'), '');
   expect([(await slow).failure, unity.calls('return').length, unity.isActive()]).toEqual([undefined, 1, false]);
+});
+
+test('a job with another licence waits until the machine is free of the first', async () => {
+  const unity = installUnity({ plays: [{ until: 'go' }, {}] });
+  const env = { HOME: temporaryFolder() };
+  const first = buildGame({ unity, env, secrets: WITH_SERIAL });
+  await isWaiting(unity);
+  const second = buildGame({
+    unity,
+    env,
+    secrets: FLOATING,
+    onLog: (text) => /Waiting for a job/.test(text) && writeFileSync(unity.at('go'), ''),
+  });
+  expect([(await first).failure, (await second).failure, unity.kinds()]).toEqual([
+    undefined,
+    undefined,
+    [...IN_TURN, ...IN_TURN],
+  ]);
+});
+
+test('a stop lets a lease arrive, so that it can be returned', async () => {
+  const [unity, stop] = [installUnity({ activations: [{ until: 'go' }] }), new AbortController()];
+  const building = buildGame({ unity, secrets: FLOATING, signal: stop.signal });
+  await isWaiting(unity);
+  stop.abort(new JobFailure({ layer: 'provider', message: 'Stopped.' }));
+  writeFileSync(unity.at('go'), '');
+  expect([(await building).notes, unity.kinds(), unity.isActive()]).toEqual([
+    [true, false],
+    ['activate', 'return'],
+    false,
+  ]);
+});
+
+test('a server that gives no lease leaves nothing to return, and no settings', async () => {
+  const activations = [{ isRefused: true, log: ['"Connection refused" by "http://127.0.0.1:9"'], code: 1 }];
+  const { failure, unity, notes } = await buildGame({ secrets: FLOATING, activations });
+  expect([failure.category, unity.calls('return'), notes, readdirSync(unity.at('common/config'))]).toEqual([
+    'LICENSE',
+    [],
+    [true, false],
+    [],
+  ]);
 });
 
 test("for a Personal serial, the images' shared machine id is replaced, and no other", async () => {

@@ -60,7 +60,10 @@ test('an argument may hold spaces, in a list or in quotes, and the matrix fills 
 
 describe('before any job is paid for', () => {
   test.each([
-    ['target: Linux', /unknown target "Linux".*StandaloneLinux64, StandaloneWindows64, .*Android/],
+    [
+      'target: Linux',
+      /unknown target "Linux". The nearest is "StandaloneLinux64".*StandaloneLinux64, StandaloneWindows64, .*Android/,
+    ],
     ['target: android', /Did you mean "Android"\? The choices are StandaloneLinux64/],
     ['target: iOS, args: [-version, 1.2]', /cannot hold -version\. Unity would print its own/],
     ['target: iOS, args: -buildtarget Android', /cannot hold -buildtarget/],
@@ -73,7 +76,7 @@ describe('before any job is paid for', () => {
     ['target: iOS, accelerator: "http://cache:10080"', /without http/],
     ['target: iOS, output: ../up', /inside the repository/],
     ['target: iOS, configuration: Shipping', /unity has no "configuration"/],
-    ['target: iOS, buildMethod: A.B', /unknown key "buildMethod"/],
+    ['target: iOS, buildMethod: A.B', /unknown key "buildMethod". Write "method"/],
   ])('{ %s } is refused', async (keys, message) => {
     await expect(planned(withBuild(keys))).rejects.toMatchObject({
       message: expect.stringMatching(message),

@@ -63,10 +63,14 @@ export const gameFiles = (build = {}, job = {}) => ({
 });
 
 /** One build step on a licensed machine, or with `secrets` on one that has no licence. */
-export async function buildGame({ build, files, secrets, job, env, signal, repo, unity, ...scripts } = {}) {
+export async function buildGame({ build, files, secrets, job, env, signal, onLog, repo, unity, ...scripts } = {}) {
   const editor = unity ?? installUnity({ isLicensed: !secrets, ...scripts });
   const game =
     repo ??
     repository({ ...gameFiles({ versioning: 'none', ...build }, job), ...projectFiles(scripts.version), ...files });
-  return { unity: editor, repo: game, ...(await buildStep(game, { secrets, signal, env: { ...editor.env, ...env } })) };
+  return {
+    unity: editor,
+    repo: game,
+    ...(await buildStep(game, { secrets, signal, onLog, env: { ...editor.env, ...env } })),
+  };
 }

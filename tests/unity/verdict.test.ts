@@ -67,6 +67,16 @@ describe('a build fails', () => {
     ['nothing but debug files', { to: 'build/StandaloneLinux64/Game_BurstDebugInformation_DoNotShip/a' }, 'SKIP'],
     ['Result: Failure, output and exit code 0', { result: 'Failure' }, 'GENERIC'],
     ['a success, output and exit code 1', { builds: true, code: 1 }, 'GENERIC'],
+    [
+      "a stray file, where Kiln's script has built nothing",
+      { to: 'build/StandaloneLinux64/build.log', result: false },
+      'SKIP',
+    ],
+    [
+      'half a player, an error about it and exit code 0',
+      { result: false, log: ['Error building Player: 3 errors'] },
+      'GENERIC',
+    ],
     ['exit code -1', { code: 255 }, 'EXIT_NEG1'],
     ['a kill', { signal: 'SIGKILL' }, 'OUT_OF_MEMORY'],
     [
@@ -86,6 +96,24 @@ describe('a build fails', () => {
       'engine',
       category,
       category === 'SKIP' ? 2 : 1,
+    ]);
+  });
+
+  test('when the editor is killed after it, and the game is still kept', async () => {
+    const { failure, files, warnings } = await buildGame({ plays: [{ builds: true, signal: 'SIGKILL' }] });
+    expect([failure.category, files.length, warnings]).toEqual([
+      'OUT_OF_MEMORY',
+      1,
+      [expect.stringContaining('had finished')],
+    ]);
+  });
+
+  test('when packages do not resolve, through the wrapper and with their reason', async () => {
+    const log = ['An error occurred while resolving packages:', '  com.studio.ui: Package cannot be found'];
+    const { failure, files } = await buildGame({ plays: [{ log, code: 1 }] });
+    expect([failure, files]).toMatchObject([
+      { category: 'PACKAGE', message: expect.stringMatching(/exited with code 1.*com.studio.ui/s) },
+      [],
     ]);
   });
 

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { Failure } from '../../../shared/builds/outcome.ts';
@@ -35,14 +36,15 @@ export async function hostEngine(briefFile: string): Promise<void> {
   let result: Result = {};
   try {
     const { default: engine } = await import(pathToFileURL(module).href);
-    if (typeof engine?.build !== 'function')
-      throw new Error(`${module} must export { build(request, step) } as its default.`);
+    if (typeof engine?.build !== 'function') throw new Error('It must export { build(request, step) } as its default.');
     await engine.build(request, step);
   } catch (error) {
     const { file, line } = Object(error);
     const place = typeof file === 'string' ? { file, line: Number.isSafeInteger(line) ? line : undefined } : undefined;
     if (!place && error instanceof Error) step.say(`${error.stack}`);
-    const prefix = place ? `${[place.file, place.line].filter(Boolean).join(':')}: ` : '';
+    const prefix = place
+      ? `${[place.file, place.line].filter(Boolean).join(':')}: `
+      : `${relative(workspace, module)}: `;
     result = { failure: { message: prefix + messageOf(error), ...place } };
   }
   writeFileSync(resultFile, JSON.stringify(result));
@@ -60,7 +62,9 @@ async function exec(program: string, args: string[], { cwd, env, onLine, quiet }
     return lines;
   });
   const closed = new Promise((resolve) => child.on('close', resolve));
-  const [code, signal] = await once(child, 'exit');
+  const [code, signal] = await once(child, 'exit').catch((cause) => {
+    throw new Error(`${program} could not be started (${cause.code}).`, { cause });
+  });
   await Promise.race([closed, sleep(DRAIN_MS)]);
   for (const lines of readers) lines?.end();
   return { code, signal };

@@ -23,6 +23,7 @@ interface Player {
   isWarm: boolean;
 }
 
+const SUCCESS = /^Build (Finished, Result: Success|completed with a result of 'Succeeded')/;
 const PACKAGES = { clears: ['Library/PackageCache'] };
 
 function remediesFor(isWarm: boolean): Remedies {
@@ -60,25 +61,47 @@ export async function buildFolderFor(
 
 export async function buildPlayer(request: FullRequest, player: Player, step: EngineStep): Promise<void> {
   const { editor, root, buildFolder, args, env, isWarm } = player;
+  const { method, name = request.target, strict } = request.options;
+  let hasResult = false;
+
+  async function holdsGame(): Promise<boolean> {
+    // A studio's method need not build a player, so exit code 0 and any fresh output will do for that.
+    if (!(await holdsOutput(buildFolder))) return false;
+    return method !== undefined || hasResult || (await readdir(buildFolder)).some((each) => each.startsWith(name));
+  }
+
   async function buildOnce(): Promise<void> {
     await removeTree(buildFolder);
     await mkdir(buildFolder, { recursive: true });
     await readyLibrary(root, request, step);
     const errors = new ErrorCounter();
-    const run = await runDiagnosed(step, { ...editor.launch(root, args), env, onLine: (line) => errors.read(line) });
+    hasResult = false;
+    const onLine = (line: string): void => {
+      errors.read(line);
+      hasResult ||= SUCCESS.test(line);
+    };
+    const run = await runDiagnosed(step, { ...editor.launch(root, args), env, onLine });
     const { category, crashedAfterwards, advice } = run.diagnosis;
-    // A method need not build a player, so no line of the log is asked of it: exit code 0 and fresh output will do.
     if (category !== null && category !== 'SKIP') throw run.failure();
-    if (!(await holdsOutput(buildFolder))) {
-      const where = `Unity left nothing in ${relative(step.workspace, buildFolder)}.`;
+    if (!(await holdsGame())) {
+      const where = `Unity left no game in ${relative(step.workspace, buildFolder)}.`;
       const what = 'Check that the method builds to -customBuildPath, or set "output" to the folder that it uses.';
-      throw run.failure({ category: 'SKIP', confidence: 'high', advice: `${where} ${what}` });
+      throw run.failure({ category: 'SKIP', confidence: 'high', evidence: [], advice: `${where} ${what}` });
     }
     if (crashedAfterwards) step.warn(advice);
-    await handOver(buildFolder, request.output);
-    judgeLoggedErrors(errors, run, step, request.options.strict);
+    judgeLoggedErrors(errors, run, step, strict);
   }
-  await withRecovery(step, root, (cleared) => remediesFor(isWarm && !cleared.includes('Library')), buildOnce);
+
+  try {
+    await withRecovery(step, root, (cleared) => remediesFor(isWarm && !cleared.includes('Library')), buildOnce);
+  } catch (error) {
+    if (hasResult && (await holdsOutput(buildFolder))) {
+      step.warn('Unity had finished building a player, so its output is kept.');
+      await handOver(buildFolder, request.output);
+    }
+    throw error;
+  }
+  await handOver(buildFolder, request.output);
 }
 
 async function handOver(buildFolder: string, output: string): Promise<void> {

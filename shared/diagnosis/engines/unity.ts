@@ -11,7 +11,11 @@ const licensing: Cause[] = [
     category: 'LICENSE',
     advice:
       'Unity refused the account. Check the e-mail address and the password, and that the account needs no second factor.',
-    telling: ['Failed to login - please check your username or password', 'Missing or bad username or password'],
+    telling: [
+      'Failed to login - please check your username or password',
+      'Missing or bad username or password',
+      matching('[Licensing::', /Invalid (username or password|credential)/i),
+    ],
     isPermanent: true,
   },
   {
@@ -135,8 +139,9 @@ const building: Cause[] = [
     fatal: [
       matching('Build Finished, Result: ', /Result: (?!Success)/),
       matching('Build completed with a result of', /of '(?!Succeeded)/),
+      'Error building Player',
     ],
-    telling: ['Error building Player', 'BuildFailedException: '],
+    telling: ['BuildFailedException: '],
     exitCodes: [101, 102, 103],
     isFinal: true,
   },
@@ -170,16 +175,17 @@ export const unity: Rules = {
     matching('Exiting with code 0 (Ok)', /Run completed/),
     matching('Build succeeded!', /^Build succeeded!/),
   ],
+  starts: [matching('Building Player', /^(DisplayProgressbar: )?Building Player/), 'BuildPlayer: start building'],
   working: ['BuildPipeline:BuildPlayer', 'BuildPipeline.BuildPlayer'],
   ending: ['Saving results to: '],
   shutdown: ['Exiting batchmode successfully'],
   orders: [
     {
-      signs: [matching('-runTests', /^-runTests$/)],
+      signs: [matching('-runTests', /(^|\s)-runTests$/)],
       advice: 'Unity left without running a test. It does that when -runTests comes with -quit: leave -quit out.',
     },
     {
-      signs: [matching('-build', /^-build\w+Player$/), matching('-customBuildPath', /^-customBuildPath$/)],
+      signs: [matching('-build', /(^|\s)-build\w+Player$/), matching('-customBuildPath', /(^|\s)-customBuildPath$/)],
       advice: 'Unity left without building a player, so any output is old. Check that the build method ran.',
     },
   ],

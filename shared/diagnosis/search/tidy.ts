@@ -7,6 +7,8 @@ const TIME = String.raw`(?:\d{4}[-./]\d\d[-./]\d\d[T -])?\d\d[:.]\d\d[:.]\d\d(?:
 /** What stands before an engine's own words, in this order. */
 const PREFIXES = [
   String.raw`(?:[^\t]*\t[^\t]*\t\ufeff?(?=\d{4}-))?`, // The job and the step, from "gh run view --log".
+  String.raw`(?:[\w ().,-]{1,80} \| |\d+: (?=\[\w+\] )|[A-Z][a-z]{2} [ \d]\d (?=\d\d:))?`, // A job or a container, CTest, or syslog's day.
+  String.raw`(?:\[(?:${TIME} - )?Unity\] )?`,
   String.raw`(?:\[${TIME}\](?:\[ *\d+\]|[ WEi]?:\s| )?|${TIME}(?:\|0x\w+\|| \d\d[OE][ +]|: ?| |$))*`,
   String.raw`(?:\s*\[Step \d+/\d+\] |##\[\w+\]|UATHelper: [^:]+: )?`,
 ];

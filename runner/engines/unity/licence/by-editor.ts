@@ -9,7 +9,7 @@ import type { Editor } from '../editor.ts';
 import { refusalIn, returnsSeat, type Seat } from './seat.ts';
 
 const ID_OF_EVERY_IMAGE = '576562626572264761624c65526f7578';
-const NOT_THE_LICENCE = 'The editor failed while it activated, and its log does not blame the licence.';
+const NOT_THE_LICENCE = 'The editor failed while it activated, for no cause in the licence that Kiln knows.';
 
 /** Without a serial, the editor asks for the account's Personal seat. */
 export function byEditor(

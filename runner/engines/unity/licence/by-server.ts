@@ -1,5 +1,5 @@
-import { appendFileSync, existsSync } from 'node:fs';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { appendFile, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../../../shared/input/input-error.ts';
 import { unlessMissing } from '../../../../shared/storage/files.ts';
@@ -7,6 +7,8 @@ import { JobFailure } from '../../../job-failure.ts';
 import type { EngineStep } from '../../engine-step.ts';
 import type { Editor } from '../editor.ts';
 import { licensingClientOf, refusalIn, returnsSeat, runClient, type Seat } from './seat.ts';
+
+const ACQUIRE_MS = 2 * 60_000;
 
 interface Server {
   server: string;
@@ -19,36 +21,37 @@ export function byServer(server: Server, editor: Editor, step: EngineStep, folde
   const config = editor.layout.servicesConfig;
   const [leases, original] = [join(folder, 'leases'), `${config}.before-kiln`];
   let token: string | undefined;
-  let isAsked = false;
+  let isUnanswered = false;
   return {
     async take(): Promise<void> {
       await configure(config, original, server);
       const quoted: string[] = [];
       const onLine = (line: string): void => {
         quoted.push(...Array.from(line.matchAll(/"([^"]*)"/g), ([, text = '']) => text));
-        if (token || !quoted[1]) return;
-        token = quoted[1];
-        appendFileSync(leases, `${token}\n`);
       };
-      [isAsked, token] = [true, undefined];
-      const run = await runClient([client, '--acquire-floating'], step, onLine);
-      if (run.exit.code !== 0 || !token)
+      // A stop lets it finish, since a lease can be returned only by its token.
+      const exec = step.execUntil(AbortSignal.timeout(ACQUIRE_MS));
+      isUnanswered = true;
+      const run = await runClient([client, '--acquire-floating'], { ...step, exec }, onLine);
+      isUnanswered = false;
+      token = run.exit.code === 0 && !URL.canParse(quoted[1] ?? '') ? quoted[1] : undefined;
+      if (!token)
         throw refusalIn(
           run,
           'The licence server gave no lease. Check that the job can reach it, and that it has a seat free.',
         );
+      await appendFile(leases, `${token}\n`);
     },
     async giveBack(exec): Promise<boolean> {
       const all = new Set((await unlessMissing(readFile(leases, 'utf8')))?.split('\n').filter(Boolean));
-      let isReturned = !isAsked;
-      for (const each of all)
-        isReturned = ((await returnsSeat(exec, [client, '--return-floating', each])) && each === token) || isReturned;
-      if (isReturned || !token) {
-        await rm(leases, { force: true });
-        await restore(config, original);
-      }
+      const kept: string[] = [];
+      for (const each of all) if (!(await returnsSeat(exec, [client, '--return-floating', each]))) kept.push(each);
+      // Another's lease may have run out long ago.
+      const isReturned = !isUnanswered && !kept.includes(token ?? '');
+      await writeFile(leases, isReturned ? '' : `${token ?? ''}\n`);
       return isReturned;
     },
+    tidy: () => restore(config, original),
   };
 }
 

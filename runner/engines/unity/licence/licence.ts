@@ -13,7 +13,7 @@ import type { Seat } from './seat.ts';
 const WAIT = { clears: [], delayMs: 30_000 };
 export const LICENCE_REMEDIES: Remedies = { LICENSE: [WAIT, WAIT, WAIT] };
 
-const RETURN = { tries: 2, timeMs: 3 * 60_000 };
+const RETURN_MS = 3 * 60_000;
 
 /** The seat is returned however `work` ends, and also after an activation that failed, which may still have taken it. */
 export async function withLicence(
@@ -30,15 +30,20 @@ export async function withLicence(
     step.phase('activate licence', () => withRecovery(step, step.scratch, () => LICENCE_REMEDIES, once));
   if (licence.kind === 'file') return activate(() => byFile(licence, editor, step)).then(work);
 
-  const holders = new Holders(licence.kind, step);
+  const holders = new Holders(licence, step);
   const seat = await seatFor(licence, editor, step, holders);
   let wasRefused = false;
-  await step.noteLicence(true);
-  try {
-    await activate(() => holders.join(seat.take)).catch((error) => {
+  async function take(): Promise<void> {
+    wasRefused = false;
+    await seat.take().catch((error) => {
       wasRefused = error instanceof EngineFailure && error.failure.category === 'LICENSE';
       throw error;
     });
+  }
+  await holders.enter();
+  try {
+    await step.noteLicence(true);
+    await activate(() => holders.inTurn(take));
     await work();
   } finally {
     const isReturned = await step.phase('return licence', () => giveBack(seat, holders, step));
@@ -57,13 +62,17 @@ async function seatFor(
 }
 
 async function giveBack(seat: Seat, holders: Holders, step: EngineStep): Promise<boolean> {
-  const signal = AbortSignal.timeout(RETURN.timeMs);
+  const signal = AbortSignal.timeout(RETURN_MS);
   try {
     using turn = await holders.leave(signal);
-    if (!turn.isLast) step.say('Another job on this machine uses the same seat, and will return it.');
-    for (let tries = 0; turn.isLast && !(await seat.giveBack(step.execUntil(signal))); )
-      if (++tries === RETURN.tries) throw new Error('Unity refused, as the lines above say.');
-    return true;
+    if (!turn.isLast) {
+      step.say('Another job on this machine uses the same seat, and will return it.');
+      return true;
+    }
+    await using _tidying = { [Symbol.asyncDispose]: async () => seat.tidy?.() };
+    const exec = step.execUntil(signal);
+    if ((await seat.giveBack(exec)) || (await seat.giveBack(exec))) return true;
+    throw new Error('Unity refused twice, as the lines above say.');
   } catch (error) {
     step.say(`The licence could not be returned: ${messageOf(error)}`);
     return false;

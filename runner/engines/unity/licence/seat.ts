@@ -11,22 +11,27 @@ export interface Seat {
   take(): Promise<void>;
   /** Gives whether it is free now. */
   giveBack(exec: Step['exec']): Promise<boolean>;
+  /** After the last try at that. */
+  tidy?(): Promise<void>;
 }
 
 const RETURNED = /Successfully returned .*licen[cs]e|License has been returned/;
+const NOT_RETURNED = /Failed to return|while trying to return/;
 
-/** The editor may return a licence and then exit with 1. */
+/** The editor may return a licence and then exit with 1, and the client may fail and exit with 0. */
 export async function returnsSeat(
   exec: Step['exec'],
   [program, ...args]: Launch['command'],
   listen?: (line: string) => void,
 ): Promise<boolean> {
-  let isSaid = false;
+  let [isReturned, isRefused] = [false, false];
   const onLine = (line: string): void => {
-    isSaid ||= RETURNED.test(line);
+    isReturned ||= RETURNED.test(line);
+    isRefused ||= NOT_RETURNED.test(line);
     listen?.(line);
   };
-  return (await exec(program, args, { onLine })).code === 0 || isSaid;
+  const { code } = await exec(program, args, { onLine });
+  return isReturned || (code === 0 && !isRefused);
 }
 
 export function licensingClientOf({ folder, layout }: Editor, step: Step): string {
