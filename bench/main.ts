@@ -10,6 +10,7 @@ import { help } from './help.ts';
 import { idleBill } from './idle-bill.ts';
 import { largeLog } from './large-log.ts';
 import { liveLog } from './live-log.ts';
+import { results } from './results.ts';
 import { runTask } from './run-task.ts';
 import { webhookLoad } from './webhook-load.ts';
 
@@ -30,6 +31,7 @@ const usual = {
   webhookLoad,
   idleBill,
   diagnosis,
+  results,
   ...cache,
 };
 const benchmarks: Record<string, () => Promise<Figure[]>> = {

@@ -80,6 +80,30 @@ verb(
   )
   .addOption(json());
 
+verb(
+  'results <files...>',
+  'read test results, and say which tests failed, where and why',
+  ['results editmode.xml playmode.xml', 'results index.json --format markdown'],
+  async () => (await import('./verbs/results.ts')).results,
+)
+  .addOption(
+    new Option('--format <name>', 'how to print them').choices(['text', 'json', 'junit', 'markdown']).default('text'),
+  )
+  .addOption(json());
+
+verb(
+  'suite <file>',
+  'check a test suite, and show which tests each of its runs selects',
+  ['suite .game-ci/test-suites/pr.yml --against editmode.xml'],
+  async () => (await import('./verbs/suite.ts')).suite,
+)
+  .option('--against <results>', 'the tests to select from; can be repeated', repeated)
+  .option('--filter-refs <names>', 'presets for every run, with commas between them')
+  .option('--filter <yaml>', 'a filter for every run')
+  .option('--filter-file <file>', 'the same, from a file')
+  .option('--taxonomy <file>', 'the dimensions and their values (default: .game-ci/taxonomy.yml, if it is there)')
+  .addOption(json());
+
 addCacheVerbs(program.command('cache').description('save and restore folders, for pre-warming or any other CI'));
 
 program.commandsGroup('With the farm at KILN_URL:');

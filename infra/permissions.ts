@@ -26,9 +26,9 @@ export function ofApi(foundation: Foundation, collector: aws.lambda.Function): S
     read(token.arn, github.arn, jobsSecrets),
     records(
       ['GetItem', 'Query'],
-      ['deliveries', 'builds', 'attempts/*', 'logs', 'slots/seats:*', 'line/seats:*', 'leaks'],
+      ['deliveries', 'builds', 'attempts/*', 'logs', 'slots/seats:*', 'line/seats:*', 'leaks', 'tested/*'],
     ),
-    records(['PutItem'], ['deliveries', 'builds', 'unfinished', 'attempts/*']),
+    records(['PutItem'], ['deliveries', 'builds', 'unfinished', 'attempts/*', 'tested/*']),
     records(['DeleteItem'], ['leaks']),
     // A signed URL can do what the role that signed it can.
     blobs('GetObject', 'builds/*', 'caches/*', 'runner/*'),

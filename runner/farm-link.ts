@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pRetry from 'p-retry';
 import { callFarm, HttpError, hasStatus, isTransient, request } from '../shared/api/http.ts';
-import type { Assignment, HeartbeatReply, RunnerRequests } from '../shared/api/runner-protocol.ts';
+import type { Assignment, HeartbeatReply, HistoryLinks, RunnerRequests } from '../shared/api/runner-protocol.ts';
 import { farmStore } from '../shared/cache/stores/farm-store.ts';
 import type { Store } from '../shared/cache/stores/store.ts';
 import type { SignedRequest } from '../shared/storage/blobs.ts';
@@ -13,6 +13,7 @@ const HEARTBEAT_MS = 10_000;
 // A job's work is worth keeping through a long outage of the farm.
 const PATIENT = { retries: Number.POSITIVE_INFINITY, maxRetryTime: 6 * 3_600_000, minTimeout: 100, maxTimeout: 2000 };
 const UPLOAD_RETRIES = 5;
+const HISTORY_MS = 60_000;
 // A job can do without its cache.
 const CACHE_PATIENCE_MS = 10_000;
 
@@ -58,6 +59,21 @@ export class FarmLink {
 
   async noteLicence(isHeld: boolean): Promise<void> {
     await this.#call('licence', { isHeld });
+  }
+
+  /** The text of each file. */
+  history(): Promise<Record<'own' | 'base', string[]>> {
+    const download = ({ url, headers }: SignedRequest): Promise<string> =>
+      request(url, { headers, signal: AbortSignal.timeout(HISTORY_MS) }, (response) => response.text());
+    const fetchAll = async (): ReturnType<FarmLink['history']> => {
+      const { own, base } = await this.#call<HistoryLinks, 'history'>('history', {});
+      return { own: await Promise.all(own.map(download)), base: await Promise.all(base.map(download)) };
+    };
+    return pRetry(fetchAll, {
+      retries: UPLOAD_RETRIES,
+      minTimeout: 200,
+      shouldRetry: ({ error }) => isTransient(error),
+    });
   }
 
   /** Each try is signed anew. So it waits out the farm's absence, but gives up on a store that keeps refusing. */

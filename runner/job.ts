@@ -3,6 +3,7 @@ import type { Report } from '../shared/builds/attempt.ts';
 import { type Failure, failed, STOPPED_FROM_OUTSIDE } from '../shared/builds/outcome.ts';
 import { messageOf } from '../shared/input/input-error.ts';
 import { formatDuration } from '../shared/input/quantities.ts';
+import { digestOf } from '../shared/results/digest.ts';
 import { keepArtifacts } from './artifacts/keep.ts';
 import { keepCheckpoints } from './cache/checkpoints.ts';
 import { JobCache } from './cache/job-cache.ts';
@@ -12,6 +13,7 @@ import { prepareWorkspace } from './prepare.ts';
 import { watchMemoryKills } from './processes/memory-kills.ts';
 import { following, timeLimit } from './signals.ts';
 import { runStep } from './steps.ts';
+import { loadHistory, saveHistory } from './tests/history.ts';
 import type { Workshop } from './workshop.ts';
 
 // How long the steps that clean up may still take. Whoever stops a job will not wait long.
@@ -68,7 +70,8 @@ export async function runJob(farm: FarmLink, workshop: Workshop, stop: AbortSign
     }
   }
 
-  await attempt('git', () => prepareWorkspace(workshop, cache, interrupted));
+  await attempt('start-up', () => loadHistory(workshop, farm));
+  if (!failure) await attempt('git', () => prepareWorkspace(workshop, cache, interrupted));
   let artifacts: Report['artifacts'];
   if (!failure) {
     await runSteps();
@@ -83,12 +86,16 @@ export async function runJob(farm: FarmLink, workshop: Workshop, stop: AbortSign
   const flag = workshop.breaker?.record(failure);
   if (flag) warnings.add(flag);
 
+  const hasHistory = (await saveHistory(workshop, farm, failure)) || undefined;
+  const tests = workshop.tests.batches.length > 0 ? digestOf(workshop.tests.report()) : undefined;
   const logBytes = await log.close();
   const report = {
     phases: phases.all,
     peakMemoryBytes: memory.peakBytes,
     logBytes,
     artifacts,
+    tests,
+    hasHistory,
     warnings: warnings.latest,
   };
   return { outcome: failure ? failed(failure) : { state: 'passed' }, report };

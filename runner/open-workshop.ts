@@ -13,6 +13,7 @@ import { Phases } from './phases.ts';
 import { Brake } from './processes/brake.ts';
 import { MemoryGauge } from './processes/memory-gauge.ts';
 import type { Surroundings } from './surroundings.ts';
+import { TestLedger } from './tests/ledger.ts';
 import { Warnings } from './warnings.ts';
 import type { Workshop } from './workshop.ts';
 
@@ -48,6 +49,7 @@ export async function openWorkshop(farm: FarmLink, surroundings: Surroundings): 
     breaker,
     log,
     warnings,
+    tests: new TestLedger(folders.workspace, assignment.job.project?.folder),
     phases: new Phases(log, (name) => farm.announce(name)),
     memory: new MemoryGauge(),
     brake: new Brake(),

@@ -8,9 +8,11 @@ import { PIPELINE_FILE } from '../shared/pipeline/schema.ts';
 import { describeExit } from '../shared/providers/host-processes.ts';
 import { build } from './engines/build.ts';
 import { engineStepFor } from './engines/engine-step.ts';
+import { test } from './engines/test.ts';
 import { JobFailure } from './job-failure.ts';
 import { timeLimit } from './signals.ts';
 import type { StepContext } from './step-context.ts';
+import { withResults } from './tests/result-files.ts';
 import { variablesOf } from './variables.ts';
 import { contextFor, type Workshop } from './workshop.ts';
 
@@ -35,19 +37,25 @@ export async function runStep(
   const idleError = new JobFailure(failureOf(step, 'timeout', silence));
   const limits = { signal: AbortSignal.any(signals), idleTimeoutMs, idleError };
   const variables = variablesOf(step, workshop);
-  await workshop.phases.time(step.name, () =>
-    step.kind === 'run'
-      ? run(step, workshop, contextFor(workshop, variables, limits))
-      : build(step, workshop, engineStepFor(workshop, variables, limits, lastMoment)),
-  );
+  await workshop.phases.time(step.name, async () => {
+    if (step.kind === 'run') return run(step, workshop, contextFor(workshop, variables, limits));
+    const context = engineStepFor(workshop, variables, limits, lastMoment);
+    return step.kind === 'build' ? build(step, workshop, context) : test(step, workshop, context);
+  });
 }
 
-async function run(step: StepPlan & { kind: 'run' }, { log }: Workshop, context: StepContext): Promise<void> {
-  const file = join(context.scratch, `step-${randomUUID().slice(0, 8)}.sh`);
-  await writeFile(file, `${step.script}\n`);
-  const mark = log.mark();
-  const exit = await context.exec('bash', ['--noprofile', '--norc', '-c', STRICT_BASH, file]);
-  if (exit.code !== 0) throw new JobFailure(failureOf(step, 'step', `${describeExit(exit)}.${log.lastWords(mark)}`));
+async function run(step: StepPlan & { kind: 'run' }, workshop: Workshop, context: StepContext): Promise<void> {
+  const { log } = workshop;
+  async function script(): Promise<Failure | undefined> {
+    const file = join(context.scratch, `step-${randomUUID().slice(0, 8)}.sh`);
+    await writeFile(file, `${step.script}\n`);
+    const mark = log.mark();
+    const exit = await context.exec('bash', ['--noprofile', '--norc', '-c', STRICT_BASH, file]);
+    return exit.code === 0 ? undefined : failureOf(step, 'step', `${describeExit(exit)}.${log.lastWords(mark)}`);
+  }
+  if (step.results) return withResults(step.name, step.results, workshop, script);
+  const failure = await script();
+  if (failure) throw new JobFailure(failure);
 }
 
 function failureOf({ name, line }: StepPlan, layer: Failure['layer'], what: string): Failure {

@@ -25,6 +25,8 @@ export function variablesOf(
     KILN_TAG: tagOf(build.ref) ?? '',
     KILN_PULL_REQUEST: String(pullRequest?.number ?? ''),
     KILN_BASE_BRANCH: pullRequest?.base ?? '',
+    KILN_SHARD: String(job.shard?.number ?? 1),
+    KILN_SHARDS: String(job.shard?.count ?? 1),
     KILN_WORKSPACE: workspace,
     KILN_OUTPUT: output,
     KILN_PREVIOUS_OUTPUT: previousOutput,

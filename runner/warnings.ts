@@ -1,5 +1,5 @@
 import { WARNINGS } from '../shared/builds/attempt.ts';
-import { cutTo } from '../shared/builds/outcome.ts';
+import { cutTo } from '../shared/input/quantities.ts';
 import type { JobLog } from './log/job-log.ts';
 
 /** What stands beside the verdict, as well as in the log. */

@@ -9,6 +9,7 @@ import { execute } from './processes/execute.ts';
 import { linesTo } from './processes/lines.ts';
 import type { MemoryGauge } from './processes/memory-gauge.ts';
 import type { StepContext } from './step-context.ts';
+import type { TestLedger } from './tests/ledger.ts';
 import type { Warnings } from './warnings.ts';
 
 /** What the parts of one job share. Its folders are absolute paths without links. */
@@ -27,6 +28,7 @@ export interface Workshop {
   breaker: Breaker | undefined;
   log: JobLog;
   warnings: Warnings;
+  tests: TestLedger;
   phases: Phases;
   memory: MemoryGauge;
   brake: Brake;

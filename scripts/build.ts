@@ -19,6 +19,15 @@ const options = {
   banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
 } satisfies BuildOptions;
 
+const GROUP_BY = `function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}`;
+
 const handlers = (await readdir(join(root, 'functions')))
   .map((name) => ({ in: join(root, 'functions', name, 'handler.ts'), out: `functions/${name}` }))
   .filter((handler) => existsSync(handler.in));
@@ -35,7 +44,14 @@ const bundles = await Promise.all([
     splitting: true,
     target: 'node20',
   }),
-  build({ ...options, entryPoints: { index: 'shared/index.ts' }, banner: {}, target: 'node20' }),
+  // The library runs on its user's Node, and 20 lacks this one function.
+  build({
+    ...options,
+    entryPoints: { index: 'shared/index.ts' },
+    target: 'node20',
+    define: { 'Map.groupBy': 'groupBy' },
+    banner: { js: GROUP_BY },
+  }),
   build({ ...options, entryPoints: { runner: 'runner/main.ts' } }),
   // The AWS SDK's ES modules let what is not used be left out, which shortens a cold start. Names stay, for stacks.
   build({

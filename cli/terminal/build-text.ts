@@ -1,7 +1,8 @@
 import type { State } from '../../shared/builds/build.ts';
 import type { Failure } from '../../shared/builds/outcome.ts';
-import type { AttemptView, BuildView, JobView } from '../../shared/builds/view.ts';
+import type { AttemptView, BuildView, JobView, TestsView } from '../../shared/builds/view.ts';
 import { counted, formatBytes, formatDuration } from '../../shared/input/quantities.ts';
+import { summaryLine } from '../../shared/results/output/wording.ts';
 import type { Download } from '../client/download.ts';
 import { columns } from './columns.ts';
 import { printable, type Stream, type Style, styled } from './print.ts';
@@ -90,7 +91,13 @@ export function summaryOf(stream: Stream, build: BuildView, { withPhases = false
         .map((line) => styled(stream, 'yellow', line)),
     );
   }
-  return lines;
+  return [...lines, ...(build.tests ? ['', ...build.tests.map(testsLine)] : [])];
+}
+
+function testsLine({ name, summary, missing, ...more }: TestsView): string {
+  return printable(
+    `Tests of ${name}: ${summaryLine(summary, more)}${missing > 0 ? ` This lacks ${counted(missing, 'shard')}.` : ''}`,
+  );
 }
 
 function causeOf({ layer, category, confidence }: Failure): string {

@@ -7,6 +7,7 @@ import { attemptOfTicket, attemptOfToken } from './attempt-access.ts';
 import { claim } from './claim.ts';
 import { finish, heartbeat, noteLicence } from './reports.ts';
 import { bearerOf, bodyOf, MAX_BODY_BYTES, originOf } from './requests.ts';
+import { historyFor, noteHistory } from './test-history.ts';
 
 /** The runner's side of the API. A call is checked before its body is read, and can be repeated if its reply is lost. */
 export function runnerRoutes(farm: Api): Hono {
@@ -35,6 +36,12 @@ export function runnerRoutes(farm: Api): Hono {
     return context.json({});
   });
 
+  routes.post('/history', async (context) => {
+    return context.json(
+      await historyFor(farm, await attemptOfToken(farm.records, bearerOf(context)), originOf(context)),
+    );
+  });
+
   routes.post('/upload', async (context) => {
     const { buildId, stored } = await attemptOfToken(farm.records, bearerOf(context));
     const { name, size } = await bodyOf(context, runnerRequests.upload);
@@ -44,8 +51,10 @@ export function runnerRoutes(farm: Api): Hono {
   });
 
   routes.post('/finish', async (context) => {
-    await attemptOfToken(farm.records, bearerOf(context));
-    await finish(farm, bearerOf(context), await bodyOf(context, runnerRequests.finish));
+    const found = await attemptOfToken(farm.records, bearerOf(context));
+    const result = await bodyOf(context, runnerRequests.finish);
+    if (result.report.hasHistory) await noteHistory(farm, found);
+    await finish(farm, bearerOf(context), result);
     return context.json({});
   });
 

@@ -2,6 +2,7 @@ import type { Attempt } from '../../shared/builds/attempt.ts';
 import { buildFolder } from '../../shared/builds/blob-keys.ts';
 import type { Build } from '../../shared/builds/build.ts';
 import { attemptsOf, builds, deliveries, newestOf, unfinished } from '../../shared/builds/collections.ts';
+import { testedKey, testedOf } from '../../shared/builds/test-history.ts';
 import { logProgress } from '../../shared/logs/progress.ts';
 import { remove, removeUnchanged, replace, type Stored } from '../../shared/storage/records.ts';
 import { ageOf, dueParts, emptyFolder, planParts } from './parts.ts';
@@ -53,9 +54,13 @@ async function removeBuild(
   attempts: Stored<Attempt>[],
   hasTime: () => boolean,
 ): Promise<boolean> {
-  const { id, delivery, repository, ref, isExpired } = build.value;
+  const { id, delivery, repository, ref, isExpired, jobs } = build.value;
   if (!isExpired && !(await records.commit([replace(builds, id, build, { ...build.value, isExpired: true })]))) {
     throw new Error('It was retried just now, and stays.');
+  }
+  for (const { value } of attempts.filter((attempt) => attempt.value.report?.hasHistory)) {
+    const tested = await records.get(testedOf(repository), testedKey(ref, jobs[value.job]?.name ?? ''));
+    if (tested?.value.buildId === id) await records.commit([removeUnchanged(testedOf(repository), tested)]);
   }
   if (!(await emptyFolder(blobs, buildFolder(id), hasTime))) return false;
   for (let start = 0; start < attempts.length; start += ATTEMPTS_IN_A_COMMIT) {

@@ -12,6 +12,7 @@ import { planJobs, readPipeline } from '../../shared/pipeline/pipeline.ts';
 import { PIPELINE_FILE } from '../../shared/pipeline/schema.ts';
 import { asksToSkip, type ChangedFiles, reasonToSkip } from '../../shared/pipeline/triggers.ts';
 import type { Planning } from './decide/planning.ts';
+import { withHistory } from './history.ts';
 
 const MAX_TITLE_LENGTH = 200;
 // A DynamoDB item holds 400 kB. The rest is for the changed files, and for what happens to each job.
@@ -58,7 +59,8 @@ async function jobsOf(farm: Farm, repository: Repository, build: Build, commit: 
   const { jobs: only, pool } = trigger.event === 'manual' ? trigger : { jobs: [] };
   const jobs = await planJobs(file, files, { only, farm: pool === undefined ? farm.config : undefined });
   checkRecordSize(jobs);
-  return admit(farm, repository, build, pool === undefined ? jobs : jobs.map((job) => ({ ...job, pools: [pool] })));
+  const placed = pool === undefined ? jobs : jobs.map((job) => ({ ...job, pools: [pool] }));
+  return withHistory(farm.records, build, await admit(farm, repository, build, placed));
 }
 
 function endingFor(error: unknown): Ending {
@@ -72,6 +74,18 @@ function checkRecordSize(jobs: JobPlan[]): void {
   throw new InputError(cause, { file: PIPELINE_FILE, line: 1 });
 }
 
-function newJob({ key, name, needs, pools, machine, timeoutMs, seat }: JobPlan): Job {
-  return { key, name, needs, pools, machine, timeoutMs, seat, state: 'waiting', attempts: 0, faults: 0 };
+function newJob({ key, name, needs, pools, machine, timeoutMs, seat, shard }: JobPlan): Job {
+  return {
+    key,
+    name,
+    needs,
+    pools,
+    machine,
+    timeoutMs,
+    seat,
+    shardOf: shard?.of,
+    state: 'waiting',
+    attempts: 0,
+    faults: 0,
+  };
 }

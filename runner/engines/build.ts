@@ -1,15 +1,11 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { folderNameOf } from '../../shared/artifacts/folders.ts';
-import type { Failure } from '../../shared/builds/outcome.ts';
-import type { Diagnosis } from '../../shared/diagnosis/diagnosis.ts';
-import { anyEngine } from '../../shared/diagnosis/engines/any.ts';
-import { ALL_RULES } from '../../shared/diagnosis/engines/engines.ts';
 import type { Order } from '../../shared/engines/project.ts';
 import { buildStepsOf } from '../../shared/pipeline/job-plan.ts';
 import { removeTree } from '../../shared/storage/files.ts';
-import { JobFailure } from '../job-failure.ts';
 import type { Workshop } from '../workshop.ts';
+import { categorised } from './categorised.ts';
 import type { EngineStep } from './engine-step.ts';
 import { engines } from './engines.ts';
 
@@ -25,21 +21,6 @@ export async function build(order: Order, workshop: Workshop, step: EngineStep):
   await removeTree(output);
   await mkdir(output, { recursive: true });
 
-  const diagnose = step.listen(ALL_RULES.find((rules) => rules.engine === engine) ?? anyEngine);
-  try {
-    await engines[engine].build({ module, folder, version, target, args: options.args ?? [], options, output }, step);
-  } catch (error) {
-    if (!(error instanceof JobFailure) || error.failure.category) throw error;
-    const { failure } = error;
-    if (failure.layer !== 'engine' && failure.layer !== 'timeout') throw error;
-    throw new JobFailure(withCategory(failure, await diagnose(1)), { cause: error });
-  }
-}
-
-/** For a failure that the engine's own reading of its log did not find. */
-function withCategory(failure: Failure, { category, confidence, evidence, advice }: Diagnosis): Failure {
-  if (failure.layer === 'timeout') return { ...failure, category: 'TIMEOUT', confidence: 'high', evidence };
-  // Its own message says more than that the log has no known cause.
-  if (!category || confidence === 'low') return { ...failure, category: 'GENERIC' };
-  return { ...failure, category, confidence, evidence, advice };
+  const request = { module, folder, version, target, args: options.args ?? [], options, output };
+  await categorised(engine, step, () => engines[engine].build(request, step));
 }

@@ -21,6 +21,8 @@ export interface EngineStep extends StepContext, Pick<Workshop, 'noteLicence'> {
   wait(milliseconds: number): Promise<void>;
   /** An `exec` that goes on after the step has been stopped, until `signal` or until the job has no time left. */
   execUntil(signal: AbortSignal): Step['exec'];
+  /** The same, and also stopped by `signal`. */
+  within(signal: AbortSignal): EngineStep;
   /** Gives a function that diagnoses all that is printed from now on. */
   listen(rules: Rules): (exitCode: number | undefined) => Promise<Diagnosis>;
 }
@@ -46,6 +48,8 @@ export function engineStepFor(
       const own = { signal: AbortSignal.any([until, lastMoment]), idleTimeoutMs: Number.POSITIVE_INFINITY };
       return contextFor(workshop, variables, { ...limits, ...own }).exec;
     },
+    within: (also) =>
+      engineStepFor(workshop, variables, { ...limits, signal: AbortSignal.any([signal, also]) }, lastMoment),
     listen(rules: Rules): ReturnType<EngineStep['listen']> {
       const start = log.mark();
       // From the job's own log, so that what is quoted is masked, and can be found there by its number.

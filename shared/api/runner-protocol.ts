@@ -5,7 +5,7 @@ import type { BuildRequest } from '../builds/build.ts';
 import { outcomeSchema } from '../builds/outcome.ts';
 import type { Remote } from '../forges/source.ts';
 import type { JobPlan } from '../pipeline/job-plan.ts';
-import { MAX_UPLOAD_BYTES } from '../storage/blobs.ts';
+import { MAX_UPLOAD_BYTES, type SignedRequest } from '../storage/blobs.ts';
 
 /** What a runner posts to `/runner/NAME`. A claim carries the ticket, and the others the token that it was given. */
 export const runnerRequests = {
@@ -13,6 +13,7 @@ export const runnerRequests = {
   heartbeat: z.object({ phase: z.string().max(MAX_PHASE_NAME).optional() }),
   /** Sent before an activation, and after the return. */
   licence: z.object({ isHeld: z.boolean() }),
+  history: z.object({}),
   upload: z.object({ name: z.string().regex(ATTEMPT_FILE), size: z.int().nonnegative().max(MAX_UPLOAD_BYTES) }),
   finish: z.object({ outcome: outcomeSchema, report: reportSchema }),
 };
@@ -33,3 +34,5 @@ export interface Assignment {
 export interface HeartbeatReply {
   stop: boolean;
 }
+
+export type HistoryLinks = Record<'own' | 'base', SignedRequest[]>;

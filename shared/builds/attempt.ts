@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { LaunchRequest, Task } from '../providers/provider.ts';
+import { digestSchema } from '../results/digest.ts';
 import type { Part } from './build.ts';
 import { failureIn, type Outcome } from './outcome.ts';
 
@@ -21,6 +22,9 @@ export const reportSchema = z.object({
   /** The log's whole length, so that a reader can tell when it has all of it. */
   logBytes: count,
   artifacts: z.object({ files: count, bytes: count }).optional(),
+  tests: digestSchema.optional(),
+  /** It has uploaded the history of its tests. */
+  hasHistory: z.boolean().optional(),
   /** What is worth knowing and did not decide the verdict, such as a crash after the build. */
   warnings: z.array(z.string().max(WARNINGS.length)).max(WARNINGS.count).optional(),
 });

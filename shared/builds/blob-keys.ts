@@ -18,7 +18,8 @@ export function folderOfAttempt(attemptId: string): string | undefined {
 export const LOG_FOLDER = 'log/';
 export const ARTIFACT_FOLDER = 'artifacts/';
 export const ARTIFACT_MANIFEST = 'artifacts.json';
-export const ATTEMPT_FILE = /^(log\/\d{11}\/\d{5}|artifacts\/\d{1,6}\.\d{1,6}|artifacts\.json)$/;
+export const TEST_HISTORY = 'history.json';
+export const ATTEMPT_FILE = /^(log\/\d{11}\/\d{5}|artifacts\/\d{1,6}\.\d{1,6}|(artifacts|history)\.json)$/;
 
 /**
  * A chunk's number is the offset of its first byte, so a reader can resume anywhere and sees any gap. Its last digits

@@ -60,6 +60,8 @@ export interface Job {
   timeoutMs: number;
   /** The engine of whose licence it takes a seat. */
   seat?: string;
+  /** The name of the job whose tests it has a share of. */
+  shardOf?: string;
   state: State;
   /** The number of the latest attempt. While the job is `running`, that attempt decides it. */
   attempts: number;

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { CATEGORIES } from '../diagnosis/diagnosis.ts';
+import { cutTo } from '../input/quantities.ts';
 
 /** Faults of the farm's own machinery. Only these are retried: the same commit may well pass next time. */
 const infrastructureLayers = ['provider', 'capacity', 'start-up', 'git', 'upload'] as const;
-const projectLayers = ['config', 'image', 'step', 'engine', 'memory', 'artifacts', 'timeout'] as const;
+const projectLayers = ['config', 'image', 'step', 'engine', 'test', 'memory', 'artifacts', 'timeout'] as const;
 
 export const MAX_MESSAGE_LENGTH = 2000;
 const EVIDENCE = { lines: 12, length: 400 };
@@ -43,10 +44,6 @@ export function failureIn(outcome: Outcome | undefined): Failure | undefined {
 
 export function isInfrastructureFault(failure: Failure): boolean {
   return infrastructureLayers.some((layer) => layer === failure.layer);
-}
-
-export function cutTo(length: number, text: string): string {
-  return text.length <= length ? text : `${text.slice(0, length - 1).toWellFormed()}…`;
 }
 
 /** Cuts it to what a record may hold. */

@@ -1,3 +1,4 @@
+import { type Digest, joined } from '../results/digest.ts';
 import type { Records } from '../storage/records.ts';
 import { type Attempt, costOf, hasLeakedSeat, isSettled, type Report, wasTurnedAway } from './attempt.ts';
 import { type Build, isFinal, type Job, type Part, type State, stateOf } from './build.ts';
@@ -47,6 +48,14 @@ export interface BuildView {
   createdAt: number;
   finishedAt?: number;
   jobs: JobView[];
+  /** For each job that has reported tests, with its shards as one. */
+  tests?: TestsView[];
+}
+
+export interface TestsView extends Digest {
+  name: string;
+  /** How many of its shards are not in these figures. */
+  missing: number;
 }
 
 function viewOf(build: Build, attempts: Attempt[]): BuildView {
@@ -57,7 +66,30 @@ function viewOf(build: Build, attempts: Attempt[]): BuildView {
   const failure = ending?.state === 'failed' ? ending.failure : jobs.find((job) => job.failure)?.failure;
   const reason = reasonOf(build, state);
   const { event } = build.trigger;
-  return { id, repository, ref, commit, event, title, state, reason, failure, createdAt, finishedAt, jobs };
+  return {
+    id,
+    repository,
+    ref,
+    commit,
+    event,
+    title,
+    state,
+    reason,
+    failure,
+    createdAt,
+    finishedAt,
+    jobs,
+    tests: testsOf(build, jobs),
+  };
+}
+
+function testsOf({ jobs }: Build, views: JobView[]): TestsView[] | undefined {
+  const wholes = Map.groupBy(views, (view, index) => jobs[index]?.shardOf ?? view.name);
+  const tests = [...wholes].flatMap(([name, shards]) => {
+    const digests = shards.flatMap(({ state, attempts }) => (isFinal(state) && attempts.at(-1)?.tests) || []);
+    return digests.length > 0 ? [{ name, ...joined(digests), missing: shards.length - digests.length }] : [];
+  });
+  return tests.length > 0 ? tests : undefined;
 }
 
 export async function loadView(records: Records, build: Build): Promise<BuildView> {

@@ -12,6 +12,7 @@ export const godot: ProjectKind = {
   targetsAdvice:
     'Targets are the names of the presets in export_presets.cfg. Add one under Project > Export, and commit that file.',
   options: [],
+  testing: { options: ['paths', 'args'], target: '' },
   uncached: new Map([['.godot', [CREDENTIALS, ...GOES_STALE]]]),
   async inspect({ read }: ProjectFiles, given: string | undefined): Promise<Project | undefined> {
     const [project, presets] = await Promise.all([read('project.godot'), read('export_presets.cfg')]);

@@ -1,3 +1,4 @@
+import type { TestOptions } from '../pipeline/test-options.ts';
 import type { BuildOptions } from './build-options.ts';
 
 /** The project's folder. */
@@ -20,7 +21,7 @@ export interface Project {
   cacheFolders: string[];
 }
 
-/** What one `build` step asks for. */
+/** What one `build` or `test` step asks of the engine. */
 export interface Order {
   target: string;
   options: BuildOptions;
@@ -39,6 +40,8 @@ export interface ProjectKind {
   targetsAdvice: string;
   /** The keys of `build` that it honours, beside `target`. */
   options: (keyof BuildOptions)[];
+  /** Left out if it has no `test` step. `target` is whose image runs one. */
+  testing?: { options: (keyof TestOptions)[]; target: string };
   /** What no farm may cache, by the name of the cache folder that holds it. */
   uncached?: Map<string, string[]>;
   /** Answers undefined for a folder that holds no such project. `version` is that of kiln.yml, if it has one. */

@@ -1,7 +1,7 @@
 import type { BuildRequest } from '../builds/build.ts';
 import { projectKinds } from '../engines/kinds.ts';
 import { InputError } from '../input/input-error.ts';
-import { buildStepsOf, declaredBy, type JobPlan } from '../pipeline/job-plan.ts';
+import { declaredBy, engineStepsOf, type JobPlan } from '../pipeline/job-plan.ts';
 import { PIPELINE_FILE } from '../pipeline/schema.ts';
 import { hasContainers } from '../providers/pools.ts';
 import { findPool, type Repository } from './config.ts';
@@ -23,7 +23,7 @@ export async function admit(
     const licence = engine && projectKinds[engine].licence;
     if (!licence) return job;
     const isInContainer = job.pools.flatMap((name) => findPool(config, name) ?? []).some(hasContainers);
-    const takesSeat = buildStepsOf(job.steps).map((step) => {
+    const takesSeat = engineStepsOf(job.steps).map((step) => {
       try {
         return licence.check(declaredBy([job, step], granted), { isInContainer });
       } catch (error) {

@@ -15,25 +15,29 @@ export function orderOf(
   path: Path,
   scope: Scope,
 ): Order {
-  const { project, fill, placeOf } = scope;
+  const { fill, placeOf } = scope;
   const at = [...path, 'target'];
-  if (!project) {
-    const markers = engineNames.map((engine) => projectKinds[engine].marker).join(' or ');
-    throw new InputError(
-      `a build step needs an engine. Set "project" to the folder that holds ${markers}.`,
-      placeOf(at),
-    );
-  }
-  const kind = projectKinds[project.engine];
-  const foreign = Object.keys(written).find((key) => !kind.options.some((own) => own === key));
-  if (foreign) {
-    const cause = `${project.module ?? project.engine} has no "${foreign}". Its keys are ${['target', ...kind.options].join(', ')}.`;
-    throw new InputError(cause, placeOf([...path, foreign]));
-  }
-
+  const project = projectFor('build', scope, placeOf(at));
+  refuseForeign(Object.keys(written), ['target', ...projectKinds[project.engine].options], path, scope);
   const target = targetOf(project, template === undefined ? undefined : fill(template, at), placeOf(at));
-  const order = { target, options: filledIn(written, buildOptionsSchema, path, scope) };
-  const fault = kind.faultIn?.(order, project.version);
+  return checked({ target, options: filledIn(written, buildOptionsSchema, path, scope) }, project, path, scope);
+}
+
+export function projectFor(kind: string, { project }: Scope, place: Place): FoundProject {
+  if (project) return project;
+  const markers = engineNames.map((engine) => projectKinds[engine].marker).join(' or ');
+  throw new InputError(`a ${kind} step needs an engine. Set "project" to the folder that holds ${markers}.`, place);
+}
+
+export function refuseForeign(written: string[], honoured: string[], path: Path, { project, placeOf }: Scope): void {
+  const foreign = written.find((key) => !honoured.includes(key));
+  if (!foreign) return;
+  const cause = `${project?.module ?? project?.engine} has no "${foreign}". Its keys are ${honoured.join(', ')}.`;
+  throw new InputError(cause, placeOf([...path, foreign]));
+}
+
+export function checked(order: Order, { engine, version }: FoundProject, path: Path, { placeOf }: Scope): Order {
+  const fault = projectKinds[engine].faultIn?.(order, version);
   if (fault) throw new InputError(`"${fault.key}" ${fault.cause}`, placeOf([...path, fault.key]));
   return order;
 }

@@ -3,7 +3,7 @@ import { projectKinds } from '../engines/kinds.ts';
 import { InputError } from '../input/input-error.ts';
 import { staysInside } from '../input/patterns.ts';
 import type { Path } from '../input/yaml-tree.ts';
-import { buildStepsOf, type CachePlan, type PathUse, type StepPlan } from './job-plan.ts';
+import { buildStepsOf, type CachePlan, engineStepsOf, type PathUse, type StepPlan } from './job-plan.ts';
 import type { Scope } from './scope.ts';
 
 const MAX_PATH_LENGTH = 400;
@@ -13,8 +13,8 @@ export function cachePlanOf(name: string, steps: StepPlan[], scope: Scope): Cach
   const { job, project, fill } = scope;
   if (!job.cache) return undefined;
   const { key, fallbackKeys, checkpoint, output, paths } = job.cache;
-  const orders = buildStepsOf(steps);
-  const targets = orders.map(({ target }) => target);
+  const orders = engineStepsOf(steps);
+  const targets = buildStepsOf(steps).map(({ target }) => target);
   const editor = [project && `${project.engine}-${project.version}`, job.image && fill(job.image, ['image'])];
   const derived = [...editor, [...new Set(targets)].join('+'), name].filter(Boolean).join('/');
 

@@ -1,7 +1,9 @@
 import type { EngineName } from '../engines/kinds.ts';
 import type { Order } from '../engines/project.ts';
 import type { Machine } from '../providers/provider.ts';
+import type { SuiteRun } from '../suites/suite.ts';
 import type { GitOptions } from './git-options.ts';
+import type { Results, SuiteEvent, TestOptions } from './test-options.ts';
 
 export interface CachePlan {
   key: string;
@@ -12,7 +14,27 @@ export interface CachePlan {
   keepsOutput: boolean;
 }
 
-export type StepAction = { kind: 'run'; script: string } | ({ kind: 'build' } & Order);
+export interface TestAction extends Order {
+  kind: 'test';
+  tests: TestOptions;
+  /** The lines of `filterRefs` and `filter`, by their paths from there. */
+  lines: Record<string, number>;
+  /** The runs for each event, for an engine that has suites. */
+  suites: Partial<Record<SuiteEvent, SuiteRun[]>>;
+}
+
+export type StepAction = { kind: 'run'; script: string; results?: Results } | ({ kind: 'build' } & Order) | TestAction;
+
+export interface Shard {
+  /** The name of the job that is shared out. */
+  of: string;
+  /** From 1. */
+  number: number;
+  count: number;
+}
+
+/** The attempts whose results a job starts from: the last of its own ref, and of its base branch. */
+export type HistorySources = Record<'own' | 'base', string[]>;
 
 export interface SecretUse {
   name: string;
@@ -56,6 +78,9 @@ export interface JobPlan extends Variables {
   artifacts: PathUse[];
   cache?: CachePlan;
   git: GitOptions;
+  shard?: Shard;
+  /** The farm sets this once, so that all shards divide the tests alike. */
+  history?: HistorySources;
   /** The engine of whose licence it takes a seat. The farm sets this, since it depends on the secrets. */
   seat?: EngineName;
   project?: { engine: EngineName; module?: string; version: string; folder: string };
@@ -68,6 +93,14 @@ export function secretsUsedBy(job: JobPlan): SecretUse[] {
 
 export function buildStepsOf(steps: StepPlan[]): (StepPlan & Order)[] {
   return steps.filter((step) => step.kind === 'build');
+}
+
+export function engineStepsOf(steps: StepPlan[]): (StepPlan & Order)[] {
+  return steps.filter((step) => step.kind !== 'run');
+}
+
+export function hasTests({ steps }: Pick<JobPlan, 'steps'>): boolean {
+  return steps.some((step) => step.kind === 'test' || (step.kind === 'run' && step.results));
 }
 
 /** The variables that these declare, with the secrets that were granted. A later one's values win. */

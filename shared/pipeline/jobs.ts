@@ -12,6 +12,9 @@ import { inOrderOfNeed } from './needs.ts';
 import { placementOf } from './placement.ts';
 import { type JobDefinition, MAX_JOBS, type StepDefinition } from './schema.ts';
 import type { Scope, Setting } from './scope.ts';
+import { shardsOf } from './shards.ts';
+import { resultsSchema } from './test-options.ts';
+import { testActionOf } from './test-step.ts';
 
 const MAX_NAME_LENGTH = 120;
 const MAX_PLAN_SIZE = 32_000_000;
@@ -35,7 +38,8 @@ export function expandJobs(setting: Setting): JobPlan[] {
     const job = file.value.jobs[key] as JobDefinition;
     const placeOf = (path: Path): Place => file.placeOf(['jobs', key, ...path]);
     const cells = cellsOf(job.matrix, (path) => placeOf(['matrix', ...path]));
-    if (plans.length + cells.length > MAX_JOBS) throw tooMany(['jobs', key, 'matrix']);
+    if (plans.length + cells.length * (job.shards ?? 1) > MAX_JOBS)
+      throw tooMany(['jobs', key, job.matrix ? 'matrix' : 'shards']);
     const names = [...new Set(cells.flatMap(Object.keys))];
     const charge = (text: string): string => {
       size += text.length + 16;
@@ -44,7 +48,8 @@ export function expandJobs(setting: Setting): JobPlan[] {
     };
     for (const cell of cells) {
       const fill = (template: string, path: Path): string => charge(substitute(template, cell, names, placeOf(path)));
-      plans.push(planJob(key, nameOf(key, cell, job, plans), { ...setting, job, placeOf, fill }));
+      const scope = { ...setting, job, placeOf, fill };
+      plans.push(...shardsOf(planJob(key, nameOf(key, cell, job, plans), scope), scope));
     }
   }
   return plans;
@@ -55,7 +60,7 @@ function nameOf(key: string, cell: Cell, { matrix = {} }: JobDefinition, earlier
   const onAxes = Object.entries(cell).filter(([name]) => Object.hasOwn(matrix, name));
   const values = (onAxes.length > 0 ? onAxes : Object.entries(cell)).map(([, value]) => value);
   const name = values.length > 0 ? `${key} (${oneLine(values.join(', '))})` : key;
-  return earlier.some((plan) => plan.name === name) ? `${name} ${earlier.length + 1}` : name;
+  return earlier.some((plan) => (plan.shard?.of ?? plan.name) === name) ? `${name} ${earlier.length + 1}` : name;
 }
 
 function oneLine(text: string): string {
@@ -112,10 +117,11 @@ function artifactsOf({ job, fill, placeOf }: Scope): PathUse[] {
 function planStep(step: StepDefinition, path: Path, scope: Scope): StepPlan {
   const { job, project, fill, placeOf } = scope;
   const action = actionOf(step, path, scope);
-  const defaultName = action.kind === 'run' ? action.script : `Build ${action.target}`;
+  const defaultName =
+    action.kind === 'run' ? action.script : action.kind === 'test' ? 'Test' : `Build ${action.target}`;
   const { line } = placeOf(path);
   const { env, secrets } = variablesOf(step, path, scope);
-  const ofLicence = (action.kind === 'build' && project && projectKinds[project.engine].licence?.secrets) || [];
+  const ofLicence = (action.kind !== 'run' && project && projectKinds[project.engine].licence?.secrets) || [];
   return {
     ...action,
     name: oneLine(step.name === undefined ? defaultName : fill(step.name, [...path, 'name'])),
@@ -151,7 +157,9 @@ function checkVariable(name: string, value: string, place: Place): void {
   throw new InputError(`"env" does not expand "$", so this PATH would hide every command. ${advice}`, place);
 }
 
-function actionOf({ run, build }: StepDefinition, path: Path, scope: Scope): StepAction {
-  if (run !== undefined) return { kind: 'run', script: scope.fill(run, [...path, 'run']) };
-  return { kind: 'build', ...orderOf(build, [...path, 'build'], scope) };
+function actionOf({ run, results, build, test }: StepDefinition, path: Path, scope: Scope): StepAction {
+  if (test) return testActionOf(test, [...path, 'test'], scope);
+  if (run === undefined) return { kind: 'build', ...orderOf(build, [...path, 'build'], scope) };
+  const script = scope.fill(run, [...path, 'run']);
+  return { kind: 'run', script, results: results && filledIn(results, resultsSchema, [...path, 'results'], scope) };
 }

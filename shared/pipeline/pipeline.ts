@@ -9,6 +9,7 @@ import { inOrderOfNeed } from './needs.ts';
 import { findProject } from './project.ts';
 import { PIPELINE_FILE, type Pipeline, pipelineSchema } from './schema.ts';
 import type { Setting } from './scope.ts';
+import { withSuites } from './test-step.ts';
 
 export async function readPipeline({ read }: Pick<Files, 'read'>): Promise<YamlFile<Pipeline> | undefined> {
   const bytes = await read(PIPELINE_FILE);
@@ -24,11 +25,11 @@ export async function planJobs(
   files: Files,
   { farm, only = [] }: { farm?: Setting['farm']; only?: string[] },
 ): Promise<JobPlan[]> {
-  const jobs = expandJobs({ file, farm, project: await findProject(file, files) });
+  const jobs = await withSuites(expandJobs({ file, farm, project: await findProject(file, files) }), files);
   if (only.length === 0) return jobs;
 
   const picked = only.flatMap((name) => {
-    const matches = jobs.filter((job) => job.key === name || job.name === name);
+    const matches = jobs.filter((job) => job.key === name || job.name === name || job.shard?.of === name);
     if (matches.length > 0) return matches;
     throw new InputError(unknownName('job', name, [...new Set(jobs.flatMap((job) => [job.key, job.name]))]));
   });

@@ -6,7 +6,7 @@ import { taskSizeFor } from '../providers/ecs/sizes.ts';
 import { isImageName, PLAIN_IMAGE } from '../providers/images.ts';
 import { hasContainers } from '../providers/pools.ts';
 import type { Machine } from '../providers/provider.ts';
-import { buildStepsOf, type JobPlan, type StepPlan } from './job-plan.ts';
+import { buildStepsOf, engineStepsOf, type JobPlan, type StepPlan } from './job-plan.ts';
 import type { Scope } from './scope.ts';
 
 const DEFAULT_TIMEOUT_MS = 2 * 3_600_000;
@@ -22,7 +22,7 @@ export function placementOf(
   const asked = job.runsOn?.map((name, index) => fill(name, ['runsOn', index]));
   const names = [asked, farm?.runsOn].find((list) => list?.length) ?? known.slice(0, 1);
   const targets = buildStepsOf(steps).map(({ target }) => target);
-  const machine = machineOf(targets[0], scope);
+  const machine = machineOf(targets[0] ?? engineStepsOf(steps)[0]?.target, scope);
   let timeoutMs = job.timeout ?? DEFAULT_TIMEOUT_MS;
 
   for (const [index, name] of farm ? names.entries() : []) {

@@ -22,7 +22,7 @@ export async function findProject(
   const { engine: named, engineVersion } = value;
   if (named === undefined && engineVersion !== undefined)
     throw new InputError('"engineVersion" needs "engine" beside it.', placeOf(['engineVersion']));
-  const builds = Object.values(value.jobs).some((job) => job.steps.some((step) => step.build));
+  const builds = Object.values(value.jobs).some((job) => job.steps.some((step) => step.build ?? step.test));
   if (named === 'none' || (named === undefined && !builds)) return undefined;
 
   const builtIn = engineNames.find((name) => name === named);

@@ -19,6 +19,7 @@ import { unknownName } from '../input/nearest.ts';
 import { staysInside } from '../input/patterns.ts';
 import { cronFault } from './cron.ts';
 import { gitOptionsSchema } from './git-options.ts';
+import { resultsSchema, testOptionsSchema } from './test-options.ts';
 
 export const PIPELINE_FILE = 'kiln.yml';
 export const MAX_JOBS = 256;
@@ -78,6 +79,8 @@ const step = z
     )
       .optional()
       .describe("Builds the game with its engine. The output joins the job's artifacts."),
+    test: orEmpty(testOptionsSchema).optional().describe("Runs the game's tests with its engine."),
+    results: resultsSchema.optional().describe('The files of test results that the script writes, as globs.'),
     name: filledText.optional(),
     when: z.enum(['success', 'failure', 'always']).default('success').describe('Which earlier results let it run.'),
     env: env.optional(),
@@ -85,7 +88,11 @@ const step = z
     timeout: duration.optional(),
     idleTimeout: idleTimeout.optional(),
   })
-  .refine(({ run, build }) => (run === undefined) !== (build === undefined), 'needs exactly one of "run" and "build"');
+  .refine(
+    ({ run, build, test }) => [run, build, test].filter(Boolean).length === 1,
+    'needs exactly one of "run", "build" and "test"',
+  )
+  .refine(({ run, results }) => run !== undefined || !results, { path: ['results'], error: 'is for a "run" step' });
 
 const cells = z.array(z.record(plainName, text)).max(MAX_JOBS);
 
@@ -121,6 +128,7 @@ const cacheFolders = z
 const job = z.strictObject({
   needs: listOf(plainName).default([]).describe('Jobs that must pass first.'),
   matrix: matrix.optional().describe('Runs the job once for each combination of values.'),
+  shards: z.int().min(1).max(32).optional().describe('Shares the tests out over so many jobs.'),
   runsOn: listOf(filledText, 16).optional().describe("Pools, in order of preference. The farm's choice when left out."),
   image: filledText
     .optional()

@@ -65,7 +65,7 @@ test('kiln diagnose exits with the verdict, and a log that is not there is bad i
     `COMPILE (unity, high confidence)\nThe first error is at Assets/Héros/Player.cs:12\n  125  ${TYPO}\n`,
   );
   expect(good.json()).toMatchObject({ category: null, evidence: [{ line: 125, text: BUILT }], advice: '' });
-  expect(none.stderr).toContain('The log none.log cannot be read');
+  expect(none.stderr).toContain('none.log cannot be read');
 });
 
 const corpus = process.env.KILN_CORPUS;

@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { pipelineOnDisk } from '../../cli/working-copy.ts';
 import { build } from '../../runner/engines/build.ts';
 import { engineStepFor } from '../../runner/engines/engine-step.ts';
+import { test } from '../../runner/engines/test.ts';
 import { JobFailure } from '../../runner/job-failure.ts';
 import { JobLog } from '../../runner/log/job-log.ts';
 import { Phases } from '../../runner/phases.ts';
 import { Brake } from '../../runner/processes/brake.ts';
 import { MemoryGauge } from '../../runner/processes/memory-gauge.ts';
+import { TestLedger } from '../../runner/tests/ledger.ts';
 import { variablesOf } from '../../runner/variables.ts';
 import { Warnings } from '../../runner/warnings.ts';
 import { planJobs } from '../../shared/pipeline/pipeline.ts';
@@ -17,9 +19,12 @@ import { temporaryFolder } from './sandbox.ts';
  * The runner's own code for the first step of a repository's first job, with that repository as the workspace and no
  * farm. Programs really run. Only the waits between tries are cut short, and listed in `waits`.
  */
-export async function buildStep(repo, { env, secrets = {}, onLog, signal = new AbortController().signal } = {}) {
+export async function buildStep(
+  repo,
+  { env, secrets = {}, build: facts, jobNumber = 0, onLog, signal = new AbortController().signal } = {},
+) {
   const { file, files } = await pipelineOnDisk(repo.path);
-  const [job] = await planJobs(file, files, {});
+  const job = (await planJobs(file, files, {}))[jobNumber];
   const folder = temporaryFolder();
   const [output, scratch] = ['output', 'scratch'].map((name) => join(folder, name));
   mkdirSync(scratch);
@@ -36,11 +41,13 @@ export async function buildStep(repo, { env, secrets = {}, onLog, signal = new A
     ref: 'refs/heads/main',
     commit: repo.head(),
     trigger: { event: 'push' },
+    ...facts,
   };
   const workshop = {
     ...{ workspace: repo.path, output, scratch, previousOutput: '', log },
     assignment: { build: request, job, secrets, attempt: 1, remote: { url: repo.path } },
     warnings: new Warnings(log),
+    tests: new TestLedger(repo.path, job.project.folder),
     phases: new Phases(log, () => {}),
     memory: new MemoryGauge(),
     brake: new Brake(),
@@ -59,7 +66,7 @@ export async function buildStep(repo, { env, secrets = {}, onLog, signal = new A
     new AbortController().signal,
   );
   const wait = async (milliseconds) => (milliseconds < 1000 ? real.wait(milliseconds) : waits.push(milliseconds));
-  const failure = await build(step, workshop, { ...real, wait }).catch(
+  const failure = await (step.kind === 'test' ? test : build)(step, workshop, { ...real, wait }).catch(
     (error) => error.failure ?? Promise.reject(error),
   );
   await log.close();
@@ -68,6 +75,7 @@ export async function buildStep(repo, { env, secrets = {}, onLog, signal = new A
   return {
     ...{ failure, waits, notes, output },
     log: readFileSync(join(folder, 'log'), 'utf8'),
+    report: workshop.tests.report(),
     phases: workshop.phases.all.map(({ name }) => name),
     warnings: workshop.warnings.latest ?? [],
     files: entries

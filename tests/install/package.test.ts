@@ -47,6 +47,14 @@ function expectToBuildExample(kiln) {
   expect((first.stderr + second.stderr).split('hands over').length - 1).toBe(isOldNode ? 1 : 0);
 }
 
+function expectToOfferLibrary(project) {
+  const program = `import { diagnose, readResults } from 'gamekiln';
+    const { groups } = await readResults('<testsuite><testcase name="A"><failure>at A() in /a/A.cs:3</failure></testcase></testsuite>');
+    console.log((await diagnose('Scripts have compiler errors.')).category, groups[0].line);`;
+  const options = { cwd: project, env: { PATH }, encoding: 'utf8' };
+  expect(execFileSync('node', ['--input-type=module', '-e', program], options)).toBe('COMPILE 3\n');
+}
+
 /** Pulumi is the user's to install. With it, a typed program gets a farm whose code is the package's own. */
 async function expectToOfferComponent(project) {
   expect(existsSync(join(project, 'node_modules/@pulumi'))).toBe(false);
@@ -93,11 +101,7 @@ test('installed from npm pack, kiln builds the example, the component is there, 
   const kiln = install(join(folder, npm(root, 'pack', '--pack-destination', folder).split('\n').at(-1)));
   expectToBuildExample(kiln);
   await expectToOfferComponent(join(kiln, '../../..'));
-  const program =
-    "import('gamekiln').then(({ diagnose }) => diagnose('Scripts have compiler errors.')).then((found) => console.log(found.category))";
-  expect(execFileSync('node', ['-e', program], { cwd: join(kiln, '../../..'), env: { PATH }, encoding: 'utf8' })).toBe(
-    'COMPILE\n',
-  );
+  expectToOfferLibrary(join(kiln, '../../..'));
 
   writeFiles(folder, { 'farm.yml': 'repositories: [{ name: studio/game, url: . }]' });
   const farm = spawn(kiln, ['serve', '--port', '0'], {

@@ -24,7 +24,7 @@ test.each([
     step('{ run: x, when: allways }'),
     'kiln.yml:4: jobs.game.steps[0].when has an unknown value "allways". Did you mean "always"?',
   ],
-  [step('{ run: x, build: {} }'), 'kiln.yml:4: jobs.game.steps[0] needs exactly one of "run" and "build".'],
+  [step('{ run: x, build: {} }'), 'kiln.yml:4: jobs.game.steps[0] needs exactly one of "run", "build" and "test".'],
   [job('timeout: 90'), 'kiln.yml:4: jobs.game.timeout must be a time with its unit, such as 90s, 45m, 1h30m or 30d.'],
   [job('timeout: 4h'), 'kiln.yml:4: this timeout is past the limit of 3h on the pool "office".'],
   [job('cpu: many'), 'kiln.yml:4: jobs.game.cpu must be a number.'],

@@ -57,7 +57,10 @@ test.each(['C', 'C.UTF-8'])('a secret is masked however bash quotes it in the lo
 
 test('a secret is masked where bash traces a comparison with it', () => {
   const env = { PATH: process.env.PATH, S: 'p@ss word' };
-  const output = execFileSync('bash', ['-c', 'exec 2>&1; set -x; [[ a != "$S" ]]'], { env, encoding: 'utf8' });
+  const output = execFileSync('bash', ['--norc', '-c', 'exec 2>&1; set -x; [[ a != "$S" ]]'], {
+    env,
+    encoding: 'utf8',
+  });
   expect(mask([env.S], output)).toBe('+ [[ a != *** ]]\n');
 });
 

@@ -13,8 +13,9 @@ test.each([
   const blame = watchMemoryKills(group);
   expect(blame(failure)).toBe(failure);
   writeFiles(group, { [file]: counters(2) });
-  expect(blame(failure)).toEqual({
+  expect(blame(failure)).toMatchObject({
     layer: 'memory',
+    category: 'OUT_OF_MEMORY',
     line: 4,
     message: expect.stringMatching(/out of memory.*\nIt was ended/),
   });

@@ -8,9 +8,9 @@ import { diagnose } from '../../shared/index.ts';
 import { root, temporaryFolder } from '../harness/sandbox.ts';
 import { describeWith } from '../harness/tools.ts';
 
-const SOURCES = readdirSync(join(root, 'engines/unity'))
+const SOURCES = readdirSync(join(root, 'engines/unity/Build'))
   .filter((name) => name.endsWith('.cs'))
-  .map((name) => join(root, 'engines/unity', name));
+  .map((name) => join(root, 'engines/unity/Build', name));
 const UNITY_6 = ['UNITY_2021_1_OR_NEWER', 'UNITY_2021_2_OR_NEWER', 'UNITY_6000_0_OR_NEWER'];
 
 /** Compiles the script with declarations of Unity's API, and gives a function that runs it with the runner's arguments. */
@@ -23,8 +23,8 @@ function editorWith(defines, { hasAddressables = false } = {}) {
     mcs('Unity.Addressables.Editor.dll', '-target:library', join(import.meta.dirname, 'AddressablesApi.cs'));
   return (target, { args = [], env, ...options } = {}) => {
     const signing = { keystore: 'user.keystore', keystorePass: '-dash', alias: 'release', aliasPass: '' };
-    const facts = { buildFolder: '/out', version: { name: '1.2.3', androidCode: 1002003 }, signing, further: [] };
-    const words = argumentsFor({ target, options, args }, facts);
+    const facts = { buildFolder: '/out', version: { name: '1.2.3', androidCode: 1002003 }, signing };
+    const words = [...argumentsFor({ target, options }, facts), ...args];
     return spawnSync('mono', [join(folder, 'Unity.exe'), ...words], {
       encoding: 'utf8',
       env: { PATH: process.env.PATH, ...env },

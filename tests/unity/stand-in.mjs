@@ -3,12 +3,23 @@
 import { spawn } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { resultsOf, select } from './test-framework.mjs';
 
 const [home, role, ...args] = process.argv.slice(2);
 const at = (name) => join(home, name);
-const { version, plays, activations, returns, hasOldClient, isEntitlement, password, serial } = JSON.parse(
-  readFileSync(at('plays.json'), 'utf8'),
-);
+const {
+  version,
+  tests = [],
+  lists,
+  runs,
+  plays,
+  activations,
+  returns,
+  hasOldClient,
+  isEntitlement,
+  password,
+  serial,
+} = JSON.parse(readFileSync(at('plays.json'), 'utf8'));
 const has = (flag) => args.some((argument) => argument.toLowerCase() === flag.toLowerCase());
 const after = (flag) =>
   has(flag) ? args[args.findIndex((each) => each.toLowerCase() === flag.toLowerCase()) + 1] : undefined;
@@ -98,9 +109,88 @@ async function editor() {
     const isMine = /^[^\r]*THIS-MACHINE[^\r]*$/.test(readFileSync(after('-manualLicenseFile'), 'utf8'));
     await activate(isMine, "Machine bindings don't match", ['Next license update check is after 2030-01-01']);
     process.exit(1);
-  } else await build(project);
+  } else if (has('-kilnTestList')) await list(project);
+  else if (has('-runTests')) await runTests(project);
+  else if (has('-coverageOptions')) reportCoverage();
+  else await build(project);
   if (!has('-quit')) await hang();
   leave(0, 'Exiting batchmode successfully now!', '##utp:{"type":"MemoryLeaks"}');
+}
+
+const needLicence = () =>
+  existsSync(at('active')) || leave(1, 'No valid Unity Editor license found. Please activate your license.');
+const hasSource = (project, ...phrases) =>
+  readdirSync(join(project, 'Assets'), { recursive: true })
+    .filter((name) => name.endsWith('.cs'))
+    .some((name) => phrases.every((phrase) => readFileSync(join(project, 'Assets', name), 'utf8').includes(phrase)));
+
+function needMethod(project) {
+  const [type, method] = after('-executeMethod').split('.').slice(-2);
+  if (!hasSource(project, `class ${type}`, `static void ${method}()`))
+    leave(1, `executeMethod class '${type}' could not be found.`);
+}
+
+async function list(project) {
+  await perform(begin('list', lists));
+  needLicence();
+  needMethod(project);
+  // The list would come in a later frame.
+  if (has('-quit')) return;
+  writeFileSync(
+    after('-kilnTestList'),
+    resultsOf(tests, () => 'Skipped'),
+  );
+  process.exit(0);
+}
+
+async function runTests(project) {
+  needLicence();
+  if (has('-quit')) return;
+  const platform = after('-testPlatform');
+  if (!/^(editmode|playmode|StandaloneLinux64|StandaloneOSX)$/i.test(platform)) leave(4, 'Test platform not found.');
+  const mode = /editmode/i.test(platform) ? 'EditMode' : 'PlayMode';
+  const chosen = select(
+    tests.filter((test) => test.mode === mode),
+    args,
+    'Lanterns',
+  ).filter(({ isElusive }) => !isElusive);
+  if (!platform.startsWith('Standalone')) return run('test', chosen);
+
+  await perform(begin('build player', plays));
+  // Unity itself knows neither this flag nor the player's.
+  if (!hasSource(project, 'ITestPlayerBuildModifier', '-builtTestRunnerPath')) await hang();
+  const player = hasSource(project, 'ITestRunCallback', '-testResults')
+    ? `exec "${process.execPath}" "${import.meta.filename}" "${home}" player "$@"`
+    : 'sleep 600';
+  writeFileSync(at('in-player.json'), JSON.stringify(chosen));
+  writeFileSync(after('-builtTestRunnerPath'), `#!/bin/sh\n${player}\n`, { mode: 0o755 });
+  leave(0, 'Build Finished, Result: Success.');
+}
+
+/** A test's `outcomes` are those of its runs in turn, and the last one repeats. */
+async function run(kind, chosen) {
+  const play = begin(kind, runs, { names: chosen.map(({ fullName }) => fullName) });
+  function resultOf({ fullName, outcomes = ['Passed'] }) {
+    return outcomes[Math.min(earlier.filter(({ names }) => names?.includes(fullName)).length, outcomes.length - 1)];
+  }
+  if (has('-enableCodeCoverage'))
+    mkdirSync(join(after('-coverageResultsPath'), 'Lanterns-opencov'), { recursive: true });
+  const { writes = true, cutsShort } = play;
+  if (writes) writeFileSync(after('-testResults'), resultsOf(chosen, resultOf).slice(0, cutsShort ? -30 : undefined));
+  if (writes) print(`Saving results to: ${after('-testResults')}`);
+  await perform(play);
+  process.exit(chosen.some((test) => ['Failed', 'Inconclusive'].includes(resultOf(test))) ? 2 : 0);
+}
+
+function reportCoverage() {
+  const folder = after('-coverageResultsPath');
+  if (!after('-coverageOptions').includes('generateHtmlReport') || !existsSync(join(folder, 'Lanterns-opencov')))
+    return;
+  mkdirSync(join(folder, 'Report'));
+  writeFileSync(
+    join(folder, 'Report/Summary.xml'),
+    '<Summary><Coveredlines>2</Coveredlines><Coverablelines>3</Coverablelines><Linecoverage>66,6</Linecoverage></Summary>',
+  );
 }
 
 async function build(project) {
@@ -108,8 +198,6 @@ async function build(project) {
     existsSync(join(project, folder)) ? readdirSync(join(project, folder), { recursive: true }) : [];
   const keystore = after('-androidKeystoreName') && readFileSync(after('-androidKeystoreName'), 'utf8');
   const play = begin('build', plays, { library: filesIn('Library').sort(), keystore });
-  const needLicence = () =>
-    existsSync(at('active')) || leave(1, 'No valid Unity Editor license found. Please activate your license.');
   needLicence();
   if (existsSync(join(project, 'Library/ilpp.pid'))) process.kill(process.pid, 'SIGKILL');
 
@@ -117,12 +205,7 @@ async function build(project) {
   if (new Set(flags).size < flags.length)
     leave(1, 'ArgumentException: An item with the same key has already been added.');
   if (has('-buildTarget') === has('-activeBuildProfile')) leave(122);
-  const [type, method] = after('-executeMethod').split('.').slice(-2);
-  const sources = filesIn('Assets')
-    .filter((name) => name.endsWith('.cs'))
-    .map((name) => readFileSync(join(project, 'Assets', name), 'utf8'));
-  if (!sources.some((source) => source.includes(`class ${type}`) && source.includes(`static void ${method}()`)))
-    leave(1, `executeMethod class '${type}' could not be found.`);
+  needMethod(project);
 
   const put = (path, text) => {
     mkdirSync(dirname(path), { recursive: true });
@@ -152,4 +235,4 @@ async function build(project) {
   needLicence();
 }
 
-await (role === 'client' ? client() : editor());
+await { client, editor, player: () => run('player', JSON.parse(readFileSync(at('in-player.json'), 'utf8'))) }[role]();

@@ -54,6 +54,7 @@ export function installUnity({ folder = temporaryFolder(), version = VERSION, is
 export const projectFiles = (version = VERSION, folder = '.') => ({
   [join(folder, 'ProjectSettings/ProjectVersion.txt')]: `m_EditorVersion: ${version}\n`,
   [join(folder, 'Assets/Player.cs')]: 'class Player {}',
+  [join(folder, 'ProjectSettings/ProjectSettings.asset')]: 'PlayerSettings:\n  productName: Lanterns\n',
   '.gitignore': 'Library\nbuild\n',
 });
 

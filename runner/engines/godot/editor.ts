@@ -20,7 +20,11 @@ const USUAL_NAMES = [
 
 export interface Editor extends Program {
   /** Opens the game without a window. */
-  run(args: string[], env?: Record<string, string>): Promise<{ exit: Exit; transcript: Transcript }>;
+  run(
+    args: string[],
+    env?: Record<string, string>,
+    listen?: (line: string) => void,
+  ): Promise<{ exit: Exit; transcript: Transcript }>;
 }
 
 export async function findEditor(version: string, game: Game, step: StepContext): Promise<Editor> {
@@ -30,9 +34,12 @@ export async function findEditor(version: string, game: Game, step: StepContext)
     step.say(`The project was saved by Godot ${version}. Set GODOT to build it with that version.`);
   }
   const common = [program.major === 3 ? '--no-window' : '--headless', '--path', game.root];
-  const run: Editor['run'] = async (args, env) => {
+  const run: Editor['run'] = async (args, env, listen) => {
     const transcript = new Transcript(game);
-    const onLine = (line: string): void => transcript.read(line);
+    const onLine = (line: string): void => {
+      transcript.read(line);
+      listen?.(line);
+    };
     return { exit: await step.exec(program.path, [...common, ...args], { cwd: game.root, env, onLine }), transcript };
   };
   return { ...program, run };

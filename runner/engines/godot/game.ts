@@ -30,6 +30,9 @@ export interface Game {
   inRepository(path: string): string;
 }
 
+/** Tests see the project without any preset. */
+const WHOLE: Preset = { name: '', section: '', settings: new Map(), options: new Map() };
+
 export async function openGame({ folder, target }: BuildRequest, workspace: string): Promise<Game> {
   const root = join(workspace, folder);
   const inRepository = (path: string): string => posix.join(folder, path);
@@ -38,7 +41,8 @@ export async function openGame({ folder, target }: BuildRequest, workspace: stri
     failOn(conflictIn(text, inRepository(path)));
     return text;
   };
-  const preset = parsePresets(await readSettings('export_presets.cfg')).find(({ name }) => name === target);
+  const preset =
+    target === '' ? WHOLE : parsePresets(await readSettings('export_presets.cfg')).find(({ name }) => name === target);
   if (!preset)
     throw engineFailure({ file: inRepository('export_presets.cfg'), text: `No preset is named "${target}".` });
 

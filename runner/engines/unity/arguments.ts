@@ -1,21 +1,17 @@
 import { join } from 'node:path';
 import type { FullRequest } from '../engine.ts';
 import type { Signing } from './android.ts';
-import { BUILD_METHOD } from './build-script.ts';
+import { BUILD_METHOD } from './scripts.ts';
 import type { GameVersion } from './versioning.ts';
 
 interface Facts {
   buildFolder: string;
   version: GameVersion;
   signing: Signing;
-  further: string[];
 }
 
 /** Those of GameCI, where a script may count on every flag being there for every target, with '' for what is not set. */
-export function argumentsFor(
-  { target, options, args }: FullRequest,
-  { buildFolder, version, signing, further }: Facts,
-): string[] {
+export function argumentsFor({ target, options }: FullRequest, { buildFolder, version, signing }: Facts): string[] {
   const { name = target, profile = '', method = BUILD_METHOD, manualExit, android = {} } = options;
   const { exportType = 'androidPackage', symbolType = profile && !options.method ? '' : 'none', targetSdk } = android;
   const ofAndroid = { androidPackage: '.apk', androidAppBundle: '.aab', androidStudioProject: '' }[exportType];
@@ -38,5 +34,5 @@ export function argumentsFor(
     androidSymbolType: symbolType,
   };
   const flags = Object.entries(values).flatMap(([flag, value]) => [`-${flag}`, value]);
-  return [...(manualExit ? [] : ['-quit']), ...flags, ...further, ...args];
+  return [...(manualExit ? [] : ['-quit']), ...flags];
 }

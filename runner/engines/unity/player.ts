@@ -7,38 +7,17 @@ import { JobFailure } from '../../job-failure.ts';
 import type { FullRequest } from '../engine.ts';
 import type { EngineStep } from '../engine-step.ts';
 import { judgeLoggedErrors } from '../logged-errors.ts';
-import { type Remedies, withRecovery } from '../recovery.ts';
-import { holdsOutput, runDiagnosed } from '../verdict.ts';
-import type { Editor } from './editor.ts';
+import { holdsOutput } from '../verdict.ts';
 import { ErrorCounter } from './error-counter.ts';
-import { readyLibrary } from './library.ts';
-import { LICENCE_REMEDIES } from './licence/licence.ts';
+import type { OpenProject } from './project.ts';
 
 interface Player {
-  editor: Editor;
-  root: string;
+  project: OpenProject;
   buildFolder: string;
   args: string[];
-  env: Record<string, string>;
-  isWarm: boolean;
 }
 
 const SUCCESS = /^Build (Finished, Result: Success|completed with a result of 'Succeeded')/;
-const PACKAGES = { clears: ['Library/PackageCache'] };
-
-function remediesFor(isWarm: boolean): Remedies {
-  return {
-    ...LICENCE_REMEDIES,
-    CRASH: [
-      { clears: ['Library/Bee'], delayMs: 10_000 },
-      { clears: ['Library'], delayMs: 10_000 },
-    ],
-    PACKAGE: [PACKAGES, PACKAGES],
-    // Without old assemblies, it is the code itself that does not compile.
-    COMPILE: isWarm ? [{ clears: ['Library/ScriptAssemblies'] }] : [],
-    SKIP: [{ clears: ['Library/SourceAssetDB'] }],
-  };
-}
 
 /** In the workspace, where GameCI has it. Some methods go by that and not by the path that they are given. */
 export async function buildFolderFor(
@@ -60,7 +39,7 @@ export async function buildFolderFor(
 }
 
 export async function buildPlayer(request: FullRequest, player: Player, step: EngineStep): Promise<void> {
-  const { editor, root, buildFolder, args, env, isWarm } = player;
+  const { project, buildFolder, args } = player;
   const { method, name = request.target, strict } = request.options;
   let hasResult = false;
 
@@ -73,14 +52,13 @@ export async function buildPlayer(request: FullRequest, player: Player, step: En
   async function buildOnce(): Promise<void> {
     await removeTree(buildFolder);
     await mkdir(buildFolder, { recursive: true });
-    await readyLibrary(root, request, step);
     const errors = new ErrorCounter();
     hasResult = false;
     const onLine = (line: string): void => {
       errors.read(line);
       hasResult ||= SUCCESS.test(line);
     };
-    const run = await runDiagnosed(step, { ...editor.launch(root, args), env, onLine });
+    const run = await project.run(step, args, onLine);
     const { category, crashedAfterwards, advice } = run.diagnosis;
     if (category !== null && category !== 'SKIP') throw run.failure();
     if (!(await holdsGame())) {
@@ -93,7 +71,7 @@ export async function buildPlayer(request: FullRequest, player: Player, step: En
   }
 
   try {
-    await withRecovery(step, root, (cleared) => remediesFor(isWarm && !cleared.includes('Library')), buildOnce);
+    await project.recovering(step, buildOnce);
   } catch (error) {
     if (hasResult && (await holdsOutput(buildFolder))) {
       step.warn('Unity had finished building a player, so its output is kept.');

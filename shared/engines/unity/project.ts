@@ -29,9 +29,12 @@ const MODULES: Record<string, string | undefined> = {
 /** Unity's own flags are the same in any case. GameCI's build script throws on one that is given twice. */
 const NOT_FOR_USERS: [RegExp, string][] = [
   [/^-version$/i, 'Unity would print its own version, build nothing and exit with 0. Set "version" instead.'],
-  [/^-runTests$/i, 'A build step runs no tests.'],
+  [
+    /^-(runTests|test(Platform|Results|Filter|Category)|assemblyNames|editorTests\w+)$/i,
+    'Tests are chosen by the keys of a "test" step.',
+  ],
   [/^-logFile$/i, "The editor's log is the job's."],
-  [/^-quit$/i, 'Kiln passes it, unless "manualExit" is set.'],
+  [/^-quit$/i, 'Kiln passes it to a build, unless "manualExit" is set. With it, Unity runs no test.'],
   [
     /^-(projectPath|(custom)?BuildTarget|customBuild(Name|Path|Profile)|activeBuildProfile|executeMethod|buildVersion|android(VersionCode|Key(store|alias)(Name|Pass)|TargetSdkVersion|(Export|Symbol)Type))$/i,
     'Kiln passes it, from the other keys of this step.',
@@ -42,6 +45,21 @@ export const unity: ProjectKind = {
   marker: VERSION_FILE,
   targetsAdvice: "Targets are the names of Unity's BuildTarget.",
   options: ['args', 'strict', ...(Object.keys(unityOptions) as (keyof typeof unityOptions)[])],
+  testing: {
+    options: [
+      'suite',
+      'filterRefs',
+      'filter',
+      'filterFile',
+      'taxonomy',
+      'assemblies',
+      'coverage',
+      'args',
+      'accelerator',
+      'largePackages',
+    ],
+    target: 'StandaloneLinux64',
+  },
   licence: licensing,
 
   async inspect(files: ProjectFiles, given: string | undefined): Promise<Project | undefined> {

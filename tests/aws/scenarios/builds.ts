@@ -37,6 +37,13 @@ export function builds(world) {
     });
   });
 
+  test("a test's history is kept, so the next build knows that it was failing already", async () => {
+    const run = `echo '<testsuite><testcase name="A"><failure/></testcase></testsuite>' > a.xml`;
+    const files = job([], { steps: [{ run, results: 'a.xml' }], cache: false });
+    await world.build(files);
+    expect((await world.build(files)).tests[0].failures).toMatchObject([{ fullName: 'A', onBase: 'failing' }]);
+  });
+
   test('a job gets its secret, masked, holds no credential of AWS, and is costed; a warm launch is one call', async () => {
     await world.farm.setSecret('STEAM_PASSWORD', 'hunter2-of-steam\n');
     const files = job('echo "[$STEAM_PASSWORD]"; ! env | grep -i -e aws_ -e ticket', {

@@ -124,6 +124,7 @@ export function cleanup(world) {
       'cleanup',
       'schedules',
       'turns/aws',
+      'turns/seats:unity',
       'turns/spot',
     ]);
     await expectNeighboursIntact();

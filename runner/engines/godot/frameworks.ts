@@ -1,0 +1,98 @@
+import { existsSync } from 'node:fs';
+import { copyFile, readdir, writeFile } from 'node:fs/promises';
+import { basename, join, posix } from 'node:path';
+import { removeTree } from '../../../shared/storage/files.ts';
+import { engineFailure } from './failure.ts';
+import { type Game, readText } from './game.ts';
+
+/** Paths are from the project's folder. */
+export interface Framework {
+  name: string;
+  /** Whether it takes a script that has tests for one of its own, if the step names no paths. */
+  finds(path: string, source: string): boolean;
+  /** Has `start` run the editor once, so that the results of these scripts end up in `file` as JUnit. */
+  run<T>(scripts: string[], file: string, start: (args: string[]) => Promise<T>): Promise<T>;
+  /** The exit codes of a run that got to its end: with a test that failed, and with none. */
+  codes: { failed: number[]; passed: number[] };
+}
+
+const GUT = 'addons/gut/gut_cmdln.gd';
+const GUT_SETTINGS = '.gutconfig.json';
+const GDUNIT = /^addons\/gdUnit\d\/bin\/GdUnitCmdTool\.gd$/i;
+
+export async function frameworksOf(game: Game, scratch: string): Promise<Framework[]> {
+  const tool = game.files.find((path) => GDUNIT.test(path));
+  return [...(tool ? [gdUnit(tool, game)] : []), ...(game.files.includes(GUT) ? [await gut(game, scratch)] : [])];
+}
+
+/** The project's own settings stand, but for which scripts run and where the results go. */
+async function gut({ root, inRepository }: Game, scratch: string): Promise<Framework> {
+  let settings: { dirs?: string[]; tests?: string[]; include_subdirs?: boolean; prefix?: string; suffix?: string };
+  try {
+    settings = JSON.parse((await readText(join(root, GUT_SETTINGS))) || '{}');
+  } catch {
+    throw engineFailure({ file: inRepository(GUT_SETTINGS), text: 'This is not JSON.' });
+  }
+  const { dirs = [], tests = [], include_subdirs: goesDeep, prefix = 'test_', suffix = '.gd' } = settings;
+  const plain = (path: string): string => path.replace(/^res:\/\/|\/$/g, '');
+  const holds = (folder: string, path: string): boolean =>
+    goesDeep ? path.startsWith(folder && `${folder}/`) : posix.dirname(path) === (folder || '.');
+  return {
+    name: 'GUT',
+    codes: { failed: [1], passed: [0] },
+    finds(path: string): boolean {
+      const isNamed = basename(path).startsWith(prefix) && path.endsWith(suffix);
+      const isWithin = dirs.length + tests.length === 0 || dirs.some((folder) => holds(plain(folder), path));
+      return (isNamed && isWithin) || tests.map(plain).includes(path);
+    },
+    async run<T>(scripts: string[], file: string, start: (args: string[]) => Promise<T>): Promise<T> {
+      const own = {
+        dirs: [],
+        tests: scripts.map((path) => `res://${path}`),
+        selected: '',
+        unit_test_name: '',
+        inner_class: '',
+        junit_xml_timestamp: false,
+      };
+      await writeFile(join(scratch, 'gutconfig.json'), JSON.stringify({ ...settings, ...own }));
+      return start([
+        '-s',
+        `res://${GUT}`,
+        `-gconfig=${join(scratch, 'gutconfig.json')}`,
+        `-gjunit_xml_file=${file}`,
+        '-gexit',
+      ]);
+    },
+  };
+}
+
+function gdUnit(tool: string, { root }: Game): Framework {
+  // It writes only inside the project, into a numbered folder.
+  const reports = '.kiln-reports';
+  return {
+    name: 'gdUnit',
+    // 101 is for nodes that a test left behind.
+    codes: { failed: [100], passed: [0, 101] },
+    finds: (_, source) => /^\s*(class_name \w+ )?extends .*Test/m.test(source) && !/^\s*extends .*gut/im.test(source),
+    async run<T>(scripts: string[], file: string, start: (args: string[]) => Promise<T>): Promise<T> {
+      await removeTree(join(root, reports));
+      const headless = /gdUnit3/i.test(tool) ? [] : ['--ignoreHeadlessMode'];
+      const result = await start([
+        '-s',
+        `res://${tool}`,
+        ...headless,
+        '-c',
+        '-rd',
+        `res://${reports}`,
+        ...scripts.flatMap((path) => ['-a', `res://${path}`]),
+      ]);
+      const [folder = ''] = (await readdir(join(root, reports)).catch(() => [])).filter((name) =>
+        name.startsWith('report_'),
+      );
+      if (existsSync(join(root, reports, folder, 'results.xml')))
+        await copyFile(join(root, reports, folder, 'results.xml'), file);
+      await removeTree(join(root, reports));
+      return result;
+    },
+  };
+}
