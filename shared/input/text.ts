@@ -27,8 +27,29 @@ function decodeByLine(bytes: Uint8Array): string {
     .replace(/^\xef\xbb\xbf/, '')
     .replace(/[^\r\n]+/g, (raw) => {
       const line = Buffer.from(raw, 'latin1');
-      return isUtf8(line) ? line.toString() : legacy.decode(line);
+      return isMostlyUtf8(line) ? line.toString() : legacy.decode(line);
     });
+}
+
+/** Output that was cut within a character leaves a stray byte among whole ones. */
+function isMostlyUtf8(line: Buffer): boolean {
+  const others = line.toString().match(/[^\p{ASCII}]/gu) ?? [];
+  return 2 * others.filter((character) => character === '\ufffd').length <= others.length;
+}
+
+/**
+ * The first line whose code page cannot be told, comments aside. Western text has its accents one or two at a time,
+ * and Cyrillic or Asian text is all such bytes.
+ */
+export function ambiguousLineIn(bytes: Uint8Array): number | undefined {
+  if (wideEncodingOf(bytes) || isUtf8(bytes)) return undefined;
+  const lines = Buffer.from(bytes)
+    .toString('latin1')
+    .split(/\r\n?|\n/);
+  const index = lines.findIndex(
+    (line) => /[\x80-\xff]{3}/.test(line.replace(/(^|\s)#.*/s, '')) && !isMostlyUtf8(Buffer.from(line, 'latin1')),
+  );
+  return index < 0 ? undefined : index + 1;
 }
 
 const SNIFFED_BYTES = 200;

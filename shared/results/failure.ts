@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { cutTo } from '../input/quantities.ts';
 import { placeIn, type Repository } from './place.ts';
 import type { TestCase } from './test-case.ts';
@@ -47,10 +48,11 @@ export interface TestFailure {
 }
 
 export function failureOf(
-  { fullName, message = '', stack = '', isSetUp }: TestCase,
+  { fullName, message = '', stack: trace = '', isSetUp }: TestCase,
   repository: Repository,
 ): TestFailure {
-  const words = cutTo(LONGEST.message, message.replace(/^ {2}/gm, '').trim());
+  const words = cutTo(LONGEST.message, stripVTControlCharacters(message).replace(/^ {2}/gm, '').trim());
+  const stack = stripVTControlCharacters(trace).replaceAll('\u00a0', ' ');
   const kind = isSetUp ? 'set-up' : (SIGNS.find(([, sign]) => sign.test(words))?.[0] ?? 'other');
   const { file = null, line = null } =
     placeIn(`${stack}\n${words}`, repository) ?? inScript(fullName, words, repository) ?? {};

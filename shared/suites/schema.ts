@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { filledText, innerPath, listOf, orEmpty } from '../input/fields.ts';
+import { filledText, innerPath, listOf, orEmpty, text } from '../input/fields.ts';
 import { messageOf } from '../input/input-error.ts';
 import { regexOf } from './selection.ts';
 
@@ -47,9 +47,14 @@ export const filterSchema = z
 
 const filterSets = orEmpty(z.record(z.string(), orEmpty(filterSchema)));
 
+const seconds = z
+  .number('must be a number of seconds')
+  .positive()
+  .max(14 * 86_400);
+
 const run = z
   .strictObject({
-    description: z.string(),
+    description: text.nullable(),
     needs: words,
     editMode: z.boolean(),
     playMode: z.boolean(),
@@ -58,17 +63,14 @@ const run = z
     filterRefs: words,
     filters: orEmpty(filterSchema),
     assemblies: words,
-    timeout: z
-      .number('must be a number of seconds')
-      .positive()
-      .max(14 * 86_400),
+    timeout: text.transform(Number).pipe(seconds),
   })
   .partial()
   .extend({ name: filledText.refine((name) => name.length <= 100, 'is past the limit of 100 characters') });
 
 export const suiteSchema = z.strictObject({
   name: filledText.optional(),
-  description: z.string().optional(),
+  description: text.nullish(),
   filterSets: filterSets.optional(),
   runs: z.array(run).min(1).max(100),
 });

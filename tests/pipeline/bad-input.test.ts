@@ -27,6 +27,10 @@ test.each([
   [step('{ run: x, build: {} }'), 'kiln.yml:4: jobs.game.steps[0] needs exactly one of "run", "build" and "test".'],
   [job('timeout: 90'), 'kiln.yml:4: jobs.game.timeout must be a time with its unit, such as 90s, 45m, 1h30m or 30d.'],
   [job('timeout: 4h'), 'kiln.yml:4: this timeout is past the limit of 3h on the pool "office".'],
+  [
+    Buffer.from(job('env: { NAME: \xe8\xe3\xf0\xe0 }'), 'latin1'),
+    'kiln.yml:4: this line is in a code page that cannot be told. Save the file as UTF-8.',
+  ],
   [job('cpu: many'), 'kiln.yml:4: jobs.game.cpu must be a number.'],
   [
     job('env: { KILN_TOKEN: x }'),

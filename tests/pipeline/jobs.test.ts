@@ -67,6 +67,7 @@ test.each([
   ['UTF-16', Buffer.from(`\ufeff${FULL}`, 'utf16le')],
   ['UTF-16, big-endian and unmarked', Buffer.from(FULL, 'utf16le').swap16()],
   ['Windows-1252', Buffer.from(FULL.replace('–', '\x96'), 'latin1')],
+  ['a comment in Windows-1251', Buffer.concat([Buffer.from(`${FULL}# `), Buffer.of(0xe8, 0xe3, 0xf0, 0xe0, 10)])],
   ['UTF-8 and one stray byte', Buffer.concat([Buffer.from(`\ufeff${FULL}# `), Buffer.of(0xe9, 10)])],
 ])('a file saved with %s reads like a clean one', async (_, bytes) => {
   expect(await plan(bytes)).toEqual(await plan(FULL));

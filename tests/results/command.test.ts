@@ -40,6 +40,6 @@ test("a test's name and message stay text in every report", async () => {
     '- ``` A.B("``@all <img src=x> [a](b) &\\n# Passed\\u001b[2J") ```\n\n````text\n```\n</failure>',
   );
   expect((await readResults(junit)).failures).toMatchObject([
-    { fullName: 'A.B("``@all <img src=x> [a](b) &\n# Passed\ufffd[2J")', message: '```\n</failure> \ufffd[2J' },
+    { fullName: 'A.B("``@all <img src=x> [a](b) &\n# Passed\ufffd[2J")', message: '```\n</failure>' },
   ]);
 });

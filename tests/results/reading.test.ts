@@ -157,6 +157,13 @@ test('an exception that a passing test logged is listed, once', async () => {
   ]);
 });
 
+test('colours, hard spaces, a stray byte and a duration that is no number change nothing', async () => {
+  const text = nunit(failed('A', '\u001b[31mÉpée cassée@\u001b[0m', 'at A.B ()\u00a0in\u00a0/github/workspace/A.cs:3'));
+  const { failures } = await readResults(Buffer.from(text).map((byte) => (byte === 64 ? 0xe2 : byte)));
+  expect(failures).toMatchObject([{ message: 'Épée cassée\ufffd', file: 'A.cs', line: 3 }]);
+  expect((await readResults(SAMPLES.Unreal.replace('1.5', '-nan(ind)'))).summary.passed).toBe(1);
+});
+
 const corpus = process.env.KILN_CORPUS;
 
 test.runIf(corpus)('each real file in KILN_CORPUS gives its totals and its failed tests', async () => {

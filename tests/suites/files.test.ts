@@ -37,6 +37,11 @@ test('kiln suite shows what each run selects, of its own modes, and what an inje
   });
 });
 
+test('a suite may quote its timeout and leave its description empty', async () => {
+  const [{ steps }] = await planned('description:\nruns: [{ name: a, timeout: "90", description: }]');
+  expect(Object.values(steps[0].suites)[0]).toMatchObject([{ timeoutMs: 90_000 }]);
+});
+
 test("a run's presets and its own filter add up within a dimension, and each injected filter narrows that", async () => {
   const suite =
     'filterSets: { unit: { Scope: Unit }, sure: { Maturity: Trusted } }\nruns: [{ name: a, filterRefs: unit, filters: { Scope: System } }]';

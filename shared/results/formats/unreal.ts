@@ -8,6 +8,8 @@ const OUTCOMES = new Map<unknown, Outcome>([
   ['Skipped', 'skipped'],
 ]);
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*("|\\?$)|[{}[\]]/gs;
+/** As C's printf writes one. */
+const NO_DURATION = /"duration" *: *-?(nan(\(ind\))?|inf(inity)?)/gi;
 const MAX_TEST_LENGTH = 64 * 1024 * 1024;
 
 interface Test {
@@ -26,7 +28,8 @@ export function unrealReader(file: string, onCase: OnCase): Reader {
   function parse(end: number): TestCase {
     try {
       // biome-ignore lint/suspicious/noControlCharactersInRegex: a log's own may stand in a string
-      return caseOf(JSON.parse(held.slice(start, end).replace(/[\0-\x1f]/g, ' ')));
+      const text = held.slice(start, end).replace(/[\0-\x1f]/g, ' ');
+      return caseOf(JSON.parse(text.replace(NO_DURATION, '"duration":0')));
     } catch {
       throw refusal("this is not a test of Unreal's automation report.", start);
     }
