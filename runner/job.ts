@@ -95,6 +95,7 @@ export async function runJob(farm: FarmLink, workshop: Workshop, stop: AbortSign
     logBytes,
     artifacts,
     tests,
+    unprovenRuns: workshop.tests.unproven,
     hasHistory,
     warnings: warnings.latest,
   };

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Failure, failureAt } from '../shared/builds/outcome.ts';
+import type { Exit } from '../shared/engines/engine.ts';
 import { formatDuration } from '../shared/input/quantities.ts';
 import type { StepPlan } from '../shared/pipeline/job-plan.ts';
 import { PIPELINE_FILE } from '../shared/pipeline/schema.ts';
@@ -46,15 +47,16 @@ export async function runStep(
 
 async function run(step: StepPlan & { kind: 'run' }, workshop: Workshop, context: StepContext): Promise<void> {
   const { log } = workshop;
-  async function script(): Promise<Failure | undefined> {
+  async function script(): Promise<{ exit: Exit; failure?: Failure }> {
     const file = join(context.scratch, `step-${randomUUID().slice(0, 8)}.sh`);
     await writeFile(file, `${step.script}\n`);
     const mark = log.mark();
     const exit = await context.exec('bash', ['--noprofile', '--norc', '-c', STRICT_BASH, file]);
-    return exit.code === 0 ? undefined : failureOf(step, 'step', `${describeExit(exit)}.${log.lastWords(mark)}`);
+    if (exit.code === 0) return { exit };
+    return { exit, failure: failureOf(step, 'step', `${describeExit(exit)}.${log.lastWords(mark)}`) };
   }
   if (step.results) return withResults(step.name, step.results, workshop, script);
-  const failure = await script();
+  const { failure } = await script();
   if (failure) throw new JobFailure(failure);
 }
 

@@ -30,5 +30,6 @@ export async function results(files: string[], options: { format: string; json?:
   else if (format === 'markdown') await send(process.stdout, asMarkdown(report));
   else if (format === 'junit') print(junitFile(suites));
   else print(asLines(report).map(printable));
-  return report.summary.failed > 0 || countRun(report.summary) === 0 ? ExitCode.failed : ExitCode.passed;
+  const blocks = report.failures.some(({ isQuarantined }) => !isQuarantined);
+  return blocks || countRun(report.summary) === 0 ? ExitCode.failed : ExitCode.passed;
 }

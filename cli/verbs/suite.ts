@@ -12,7 +12,7 @@ import { selectorOf } from '../../shared/suites/selection.ts';
 import { PLATFORMS } from '../../shared/suites/suite.ts';
 import { ExitCode } from '../exit-codes.ts';
 import { inputFile } from '../input-file.ts';
-import { print, printable, printJson, styled } from '../terminal/print.ts';
+import { print, printable, printJson, styled, tell } from '../terminal/print.ts';
 import { rootAbove } from '../working-root.ts';
 
 interface SuiteOptions {
@@ -44,6 +44,8 @@ export async function suite(
     });
   }
 
+  for (const { name } of runs.filter(({ tests }) => against.length > 0 && tests.size === 0))
+    tell(printable(`The run "${oneLine(name)}" selects none of these tests. A run that has none fails its step.`));
   if (json) printJson({ runs: runs.map(({ name, modes, tests }) => ({ name, modes, tests: [...tests] })) });
   else
     print(

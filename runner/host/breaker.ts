@@ -25,7 +25,9 @@ export class Breaker {
 
   /** Gives a warning for as long as the machine is flagged. */
   record(failure: Failure | undefined): string | undefined {
-    const failures = failure ? this.#failures + Number(COUNTED.includes(failure.category)) : 0;
+    const failures = failure
+      ? this.#failures + Number(failure.layer !== 'test' && COUNTED.includes(failure.category))
+      : 0;
     try {
       mkdirSync(dirname(this.#file), { recursive: true });
       if (failures === 0) rmSync(this.#file, { force: true });

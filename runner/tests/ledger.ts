@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { failureOf, type TestFailure } from '../../shared/results/failure.ts';
+import type { TestFailure } from '../../shared/results/failure.ts';
 import { afterRun, type History, type Mark } from '../../shared/results/history.ts';
 import { junitCase, junitFile, junitSuite } from '../../shared/results/output/junit.ts';
 import { asMarkdown } from '../../shared/results/output/markdown.ts';
@@ -11,18 +11,13 @@ import type { TestCase } from '../../shared/results/test-case.ts';
 
 export const RESULTS_FOLDER = 'test-results';
 
-/** A test after its last try. */
-export interface Entry {
-  test: TestCase;
-  /** How it failed before it passed. */
-  flake?: TestCase;
-  isQuarantined?: boolean;
-}
-
 export interface Batch {
   /** Of the run, or the step. */
   name: string;
-  entries: Entry[];
+  /** Each after its last try. */
+  cases: TestCase[];
+  /** None of them ran, which is left for the other shards to make good. */
+  isUnproven?: boolean;
 }
 
 /** All the tests of one job. */
@@ -40,26 +35,30 @@ export class TestLedger {
 
   report(batches = this.batches): TestReport {
     const tally = new Tally(this.#repository);
-    for (const { test, flake, isQuarantined } of batches.flatMap(({ entries }) => entries)) {
+    for (const test of batches.flatMap(({ cases }) => cases)) {
       const failure = tally.add(test);
-      if (failure) Object.assign(failure, { isQuarantined }, this.#onBase(test));
-      if (flake) tally.flaky.push({ ...failureOf(flake, this.#repository), ...this.#onBase(test) });
+      if (failure) Object.assign(failure, this.#onBase(test));
     }
     for (const text of this.exceptions) tally.addException(text);
     return { ...tally.report(), coverage: this.coverage };
   }
 
+  /** The places of those batches, for the farm to compare with the other shards'. */
+  get unproven(): number[] | undefined {
+    const places = this.batches.flatMap(({ isUnproven }, index) => (isUnproven ? [index] : []));
+    return places.length > 0 ? places : undefined;
+  }
+
   /** The three reports, among the job's artifacts. */
   async write(output: string): Promise<void> {
     const report = this.report();
-    const suites = this.batches.map(({ name, entries }) => {
-      const failureIn = ({ test, flake }: Entry): TestFailure | undefined =>
-        flake || test.outcome === 'failed' ? failureOf(flake ?? test, this.#repository) : undefined;
-      return junitSuite(
+    const tally = new Tally(this.#repository);
+    const suites = this.batches.map(({ name, cases }) =>
+      junitSuite(
         name,
-        entries.map((entry) => junitCase(entry.test, failureIn(entry))),
-      );
-    });
+        cases.map((test) => junitCase(test, tally.add(test))),
+      ),
+    );
     const folder = join(output, RESULTS_FOLDER);
     await mkdir(folder, { recursive: true });
     await writeFile(join(folder, 'junit.xml'), `${junitFile(suites).join('\n')}\n`);
@@ -70,9 +69,9 @@ export class TestLedger {
   /** A ref that has no history yet goes on from its base's. A shard leaves the other tests to the other shards. */
   nextHistory({ isShard }: { isShard: boolean }): History {
     const ran = new Map<string, { durationMs: number; mark: Mark }>();
-    for (const { test, flake } of this.batches.flatMap(({ entries }) => entries)) {
+    for (const test of this.batches.flatMap(({ cases }) => cases)) {
       if (test.outcome !== 'passed' && test.outcome !== 'failed') continue;
-      const marks = [ran.get(test.fullName)?.mark, test.outcome === 'failed' ? 'f' : flake ? 'k' : 'p'];
+      const marks = [ran.get(test.fullName)?.mark, test.outcome === 'failed' ? 'f' : test.flake ? 'k' : 'p'];
       ran.set(test.fullName, {
         durationMs: test.durationMs,
         mark: (['f', 'k'] as const).find((mark) => marks.includes(mark)) ?? 'p',

@@ -1,3 +1,4 @@
+import { messageOf } from '../../shared/input/input-error.ts';
 import { counted } from '../../shared/input/quantities.ts';
 import type { Shard } from '../../shared/pipeline/job-plan.ts';
 import type { Judging } from '../../shared/pipeline/test-options.ts';
@@ -9,13 +10,13 @@ import { piecesOfFile } from '../../shared/storage/pieces.ts';
 import { isUnder } from '../../shared/suites/selection.ts';
 import { JobFailure } from '../job-failure.ts';
 import type { Workshop } from '../workshop.ts';
-import type { Batch, Entry } from './ledger.ts';
+import type { Batch } from './ledger.ts';
 
 const MAX_EXCEPTIONS = 200;
 const CAUSES_IN_VERDICT = 3;
 
-/** Runs all of its tests, or again those that are given. */
-export type RunTests = (only?: TestCase[]) => Promise<TestCase[]>;
+/** Runs all of its tests, or again those that are given, and tells of them as it goes. */
+export type RunTests = (only?: TestCase[]) => AsyncIterable<TestCase[]> | Iterable<TestCase[]>;
 
 /** One step's tests, whatever runs them: the further tries, the quarantine and the verdict. */
 export class TestSession {
@@ -41,8 +42,12 @@ export class TestSession {
   async read(path: string, name: string): Promise<TestCase[]> {
     const { log } = this.#workshop;
     const cases: TestCase[] = [];
-    await readCases(name, piecesOfFile(path, PIECE_BYTES), ({ message, stack, exceptions, ...test }) => {
-      const words = test.outcome === 'failed' ? { message: log.mask(message ?? ''), stack: log.mask(stack ?? '') } : {};
+    const masked = ({ message = '', stack = '' }: Partial<TestCase>): Partial<TestCase> => ({
+      message: log.mask(message),
+      stack: log.mask(stack),
+    });
+    await readCases(name, piecesOfFile(path, PIECE_BYTES), ({ message, stack, exceptions, flake, ...test }) => {
+      const words = { ...(test.outcome === 'failed' && masked({ message, stack })), flake: flake && masked(flake) };
       cases.push(structuredClone({ ...test, ...words, exceptions: exceptions?.map((text) => log.mask(text)) }));
     });
     return cases;
@@ -55,6 +60,10 @@ export class TestSession {
       if (tests.exceptions.size < MAX_EXCEPTIONS) tests.exceptions.add(log.mask(text));
   };
 
+  mask(text: string): string {
+    return this.#workshop.log.mask(text);
+  }
+
   cover(percent: number): void {
     this.#workshop.tests.coverage = percent;
   }
@@ -63,27 +72,29 @@ export class TestSession {
   async run(name: string, runTests: RunTests, { hasOthers = false } = {}): Promise<boolean> {
     const { quarantine = [], retries = 0, allowEmpty } = this.#judging;
     const { log, tests } = this.#workshop;
-    const entries = (await runTests()).map((test): Entry => {
-      return { test, isQuarantined: quarantine.some((each) => isUnder(each, test.fullName)) || undefined };
-    });
-    const batch = { name, entries };
-    this.#batches.push(batch);
-    tests.batches.push(batch);
-
-    const failing = (): Entry[] => entries.filter(({ test }) => test.outcome === 'failed');
+    const cases: TestCase[] = [];
+    const batch: Batch = { name, cases };
+    const failing = (): TestCase[] => cases.filter(({ outcome }) => outcome === 'failed');
     try {
+      for await (const some of runTests()) for (const test of some) cases.push(test);
       for (let round = 0; round < retries && failing().length > 0; round++) {
         log.say(`Running again the ${counted(failing().length, 'test')} that failed.`);
-        markFlaky(failing(), await runTests(failing().map(({ test }) => test)));
+        takeInRetry(cases, (await Array.fromAsync(runTests(failing()))).flat());
       }
-    } finally {
-      // Not before, since a test is run again by its name.
-      for (const { test, flake } of entries)
-        for (const each of flake ? [test, flake] : [test]) each.fullName = log.mask(each.fullName);
+      for (const test of cases) test.isQuarantined = quarantine.some((each) => isUnder(each, test.fullName));
+    } catch (error) {
+      if (cases.length + tests.batches.length === 0) throw error;
+      // What has run is still reported, and must not look like all of it.
+      const message = log.mask(messageOf(error));
+      cases.push({ fullName: `The rest of "${name}"`, outcome: 'failed', durationMs: 0, categories: [], message });
+      this.#keep(batch);
+      throw error;
     }
-    const isEmpty = !allowEmpty && !hasOthers && entries.every(({ test }) => test.outcome === 'skipped');
-    if (isEmpty) this.#empty.push(name);
-    return !isEmpty && failing().every(({ isQuarantined }) => isQuarantined);
+    this.#keep(batch);
+    const isEmpty = !allowEmpty && cases.every(({ outcome }) => outcome === 'skipped');
+    if (isEmpty && hasOthers) batch.isUnproven = true;
+    else if (isEmpty) this.#empty.push(name);
+    return (!isEmpty || hasOthers) && failing().every(({ isQuarantined }) => isQuarantined);
   }
 
   /** Reports what has run, however `work` ends. Throws if a test blocks, or if a run had none. */
@@ -104,9 +115,7 @@ export class TestSession {
     const named = {
       Flaky: report.flaky,
       'Failing in quarantine': report.failures.filter(({ isQuarantined }) => isQuarantined),
-      Inconclusive: this.#batches.flatMap(({ entries }) =>
-        entries.flatMap(({ test }) => (test.outcome === 'inconclusive' ? [test] : [])),
-      ),
+      Inconclusive: this.#batches.flatMap(({ cases }) => cases.filter(({ outcome }) => outcome === 'inconclusive')),
     };
     for (const [label, all] of Object.entries(named))
       if (all.length > 0) warnings.add(`${label}: ${some(all.map(({ fullName }) => fullName))}.`);
@@ -122,20 +131,30 @@ export class TestSession {
       throw new JobFailure({ layer: 'test', category: 'SKIP', confidence: 'high', message });
     }
   }
+
+  /** Names are masked only now, since a test is run again by its name. */
+  #keep(batch: Batch): void {
+    const { log, tests } = this.#workshop;
+    for (const test of batch.cases) test.fullName = log.mask(test.fullName);
+    this.#batches.push(batch);
+    tests.batches.push(batch);
+  }
 }
 
-/** A fixture that failed has passed once all that lies under it has. A test that did not run again stays failed. */
-function markFlaky(failing: Entry[], again: TestCase[]): void {
+/**
+ * A fixture that failed has passed once all that lies under it has. A test that did not run again stays failed, and a
+ * fixture that fails only now is one more failure.
+ */
+function takeInRetry(cases: TestCase[], again: TestCase[]): void {
   const byName = Map.groupBy(again, ({ fullName }) => fullName);
-  for (const entry of failing) {
-    const { fullName, platform, assembly, isSetUp } = entry.test;
+  for (const test of cases.filter(({ outcome }) => outcome === 'failed')) {
+    const { fullName, platform, assembly, isSetUp, message, stack } = test;
     const candidates =
-      byName.get(fullName) ?? (isSetUp ? again.filter((test) => isUnder(fullName, test.fullName)) : []);
-    const own = candidates.filter((test) => test.platform === platform && test.assembly === assembly);
+      byName.get(fullName) ?? (isSetUp ? again.filter((each) => isUnder(fullName, each.fullName)) : []);
+    const own = candidates.filter((each) => each.platform === platform && each.assembly === assembly);
     if (own.length > 0 && own.every(({ outcome }) => outcome === 'passed'))
-      [entry.flake, entry.test] = [
-        entry.test,
-        { ...entry.test, outcome: 'passed', message: undefined, stack: undefined },
-      ];
+      Object.assign(test, { outcome: 'passed', flake: { message, stack, isSetUp } });
   }
+  const known = new Set(cases.map(({ fullName }) => fullName));
+  for (const test of again) if (test.outcome === 'failed' && !known.has(test.fullName)) cases.push(test);
 }

@@ -23,6 +23,8 @@ export const reportSchema = z.object({
   logBytes: count,
   artifacts: z.object({ files: count, bytes: count }).optional(),
   tests: digestSchema.optional(),
+  /** A shard's runs, by their place in the job, in which it ran no test. */
+  unprovenRuns: z.array(count).max(10_000).optional(),
   /** It has uploaded the history of its tests. */
   hasHistory: z.boolean().optional(),
   /** What is worth knowing and did not decide the verdict, such as a crash after the build. */

@@ -123,7 +123,8 @@ function viewOfJob({ name, state, needs, reason }: Job, unsorted: Attempt[]): Jo
   const job = { name, state, needs, dollars, attempts: views };
   if (state !== 'failed') return { ...job, reason: reason ?? (last && !isFinal(state) ? whyItWaits(last) : undefined) };
   const failure = reason === undefined ? failureIn(last?.end?.outcome) : undefined;
-  return { ...job, failure: failure ?? { layer: 'config', message: reason ?? '' } };
+  const layer = last?.end?.outcome.state === 'passed' ? 'test' : 'config';
+  return { ...job, failure: failure ?? { layer, message: reason ?? '' } };
 }
 
 function whyItWaits(attempt: Attempt): string | undefined {

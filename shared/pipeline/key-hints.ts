@@ -27,6 +27,7 @@ export const keyHints: ReadonlyMap<string, string> = new Map(
     outputs: 'Jobs pass nothing to each other. "artifacts" keeps files.',
     'paths-ignore': 'Write "pathsIgnore", under "push" or "pullRequest".',
     permissions: 'The farm grants secrets, and a job or a step asks for them with "secrets".',
+    pr: 'Write "pullRequest".',
     pull_request: 'Write "pullRequest", under "on".',
     'runs-on': 'Write "runsOn" in the job, with a pool of the farm.',
     services: 'Start a server in the script of the step that uses it.',

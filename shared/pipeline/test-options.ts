@@ -7,6 +7,8 @@ import { overlaySchema, words } from '../suites/schema.ts';
 export const EVENTS = ['pullRequest', 'push', 'release', 'schedule', 'manual', 'default'] as const;
 export type SuiteEvent = (typeof EVENTS)[number];
 
+const byEvent = Object.fromEntries(EVENTS.map((event) => [event, innerPath])) as Record<SuiteEvent, typeof innerPath>;
+
 const judging = {
   allowEmpty: z.boolean().describe('Passes though no test ran.'),
   quarantine: listOf(filledText, 1000).describe('Tests that run and do not block, each with what lies under it.'),
@@ -24,7 +26,7 @@ export const testOptionsSchema = z
       .max(5)
       .describe('How often the tests that failed run again. One that then passes is flaky.'),
     suite: z
-      .union([z.partialRecord(z.enum(EVENTS), innerPath), innerPath])
+      .union([z.strictObject(byEvent).partial(), innerPath])
       .describe("Unity. A file in GameCI's format, or one for each event. All tests of both modes when left out."),
     filterRefs: words.describe("Unity. The suite's presets that narrow every run."),
     filter: overlaySchema.describe('Unity. A filter that narrows every run.'),
@@ -42,7 +44,9 @@ export const testOptionsSchema = z
   .partial();
 
 const resultGlobs = listOf(
-  glob.refine((path) => staysInside(path.replace(/^!/, '')), 'must stay inside the workspace'),
+  glob
+    .refine((path) => staysInside(path.replace(/^!/, '')), 'must stay inside the workspace')
+    .refine((path) => !/^\$[\w{](?!\{)/.test(path), 'cannot hold a variable. Write it from the root of the repository'),
 );
 
 /** The result files of a `run` step. */

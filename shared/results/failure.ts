@@ -17,7 +17,7 @@ export type Kind = (typeof KINDS)[number];
 
 /** The first that fits. Each says more about what to do than those below it. */
 const SIGNS: [Kind, RegExp][] = [
-  ['set-up', /^(OneTime|Unity)?(SetUp|TearDown) ?:/m],
+  ['set-up', /^(OneTime|Unity)?(SetUp|TearDown) ?:|^failed on (setup|teardown)/m],
   ['unexpected-log', /Unhandled log message|Expected log did not appear/],
   ['value-mismatch', /^\s*Expected:.*\n\s*But was:/m],
   ['destroyed-object', /MissingReferenceException|has been destroyed|ObjectDisposedException|previously freed/],
@@ -25,7 +25,7 @@ const SIGNS: [Kind, RegExp][] = [
   ['timeout', /Timeout value of|TimeoutException|timed out|exceeded .*timeout/i],
   [
     'null',
-    /NullReferenceException|ArgumentNullException|UnassignedReferenceException|null instance|base(?: object of type)?:? 'Nil'|Accessed None/,
+    /NullReferenceException|ArgumentNullException|UnassignedReferenceException|null instance|base(?: object of type)?:? 'Nil'|Accessed None|NullPointerException|'NoneType' object|properties of (null|undefined)/,
   ],
   ['value-mismatch', /\bexpect(ed|ing)\b|\bassert(ion)?\b(?!\.Equals)/i],
 ];
@@ -55,7 +55,7 @@ export function failureOf(
   const stack = stripVTControlCharacters(trace).replaceAll('\u00a0', ' ');
   const kind = isSetUp ? 'set-up' : (SIGNS.find(([, sign]) => sign.test(words))?.[0] ?? 'other');
   const { file = null, line = null } =
-    placeIn(`${stack}\n${words}`, repository) ?? inScript(fullName, words, repository) ?? {};
+    placeIn(`${innermostFirst(stack)}\n${words}`, repository) ?? inScript(fullName, words, repository) ?? {};
   // Copies, since a part of a string keeps the whole piece of the file alive.
   return structuredClone({ fullName, message: words, file, line, kind, stack: cutTo(LONGEST.stack, stack.trim()) });
 }
@@ -64,4 +64,8 @@ export function failureOf(
 function inScript(fullName: string, message: string, repository: Repository): ReturnType<typeof placeIn> {
   const [script, line] = [/^(?:res:\/\/)?(.+?\.gd)\./.exec(fullName)?.[1], /at line (\d+)/.exec(message)?.[1]];
   return script && line ? placeIn(`res://${script}:${line}`, repository) : undefined;
+}
+
+function innermostFirst(stack: string): string {
+  return /\.py(:\d|", line)/.test(stack) ? stack.split('\n').reverse().join('\n') : stack;
 }

@@ -18,7 +18,7 @@ const FRAMES = [
   /[( ](?:file:\/\/)?(?<path>(?:[A-Za-z]:)?[^:() ]+\.\w+):(?<line>\d+)(?::\d+)?\)?\s*$/,
 ];
 const NOT_THE_GAME =
-  /(^|\/)(Library\/PackageCache|node_modules|site-packages|addons\/(gut|gdUnit\d)|bokken|Engine\/Source)\/|^\/_\//;
+  /(^|\/)(Library\/PackageCache|node_modules|site-packages|addons\/(gut|gdUnit\d)|bokken|Engine\/Source)\/|^\/_\/|^Assert\w*\.java$/;
 /** Where CI services and Visual Studio check a repository out. */
 const CHECKOUTS =
   /^(\/github\/workspace|\/home\/runner\/work\/[^/]+\/[^/]+|[A-Z]:\/a\/[^/]+\/[^/]+|.*\/_work\/[^/]+\/[^/]+|.*\/source\/repos\/[^/]+|\/kiln\/job\/workspace)\//;

@@ -39,13 +39,18 @@ export class Tally {
     this.#repository = repository;
   }
 
+  /** Gives its failure, or that of its first try. */
   add(test: TestCase): TestFailure | undefined {
     this.summary.total++;
     this.summary[test.outcome]++;
     this.#durationMs += test.durationMs;
-    if (test.outcome === 'failed') return this.failures[this.failures.push(failureOf(test, this.#repository)) - 1];
-    for (const text of test.exceptions ?? []) this.addException(text, test.fullName);
-    return undefined;
+    if (test.outcome !== 'failed') for (const text of test.exceptions ?? []) this.addException(text, test.fullName);
+    if (test.outcome !== 'failed' && !test.flake) return undefined;
+    const [list, failed] = test.outcome === 'failed' ? [this.failures, test] : [this.flaky, { ...test, ...test.flake }];
+    const failure = failureOf(failed, this.#repository);
+    if (test.isQuarantined) failure.isQuarantined = true;
+    list.push(failure);
+    return failure;
   }
 
   addException(text: string, fullName?: string): void {

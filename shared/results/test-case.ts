@@ -19,6 +19,10 @@ export interface TestCase {
   isSetUp?: boolean;
   /** Those that it logged. */
   exceptions?: string[];
+  /** How it failed before it passed. */
+  flake?: Pick<TestCase, 'message' | 'stack' | 'isSetUp'>;
+  /** Its failure does not block. */
+  isQuarantined?: boolean;
 }
 
 export type OnCase = (test: TestCase) => void;

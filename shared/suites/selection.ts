@@ -61,7 +61,9 @@ export function regexOf(pattern: string): RegExp {
   // JavaScript would read these as plain letters.
   const foreign = /\\[AZzGp]/.exec(source.replaceAll('\\\\', ''))?.[0];
   if (foreign) throw new SyntaxError(`${foreign} is not supported. Use ^, $ or a set such as [A-Z]`);
-  return new RegExp(source, source === pattern ? '' : 'i');
+  // GameCI's manual writes a dot as '\\.', in quotes that keep both backslashes.
+  const lenient = source.replace(/\\\\\.|\\./g, (escaped) => (escaped.length > 2 ? `(?:${escaped}|\\.)` : escaped));
+  return new RegExp(lenient, source === pattern ? '' : 'i');
 }
 
 export function intersectionOf(all: Selection[]): Selection {

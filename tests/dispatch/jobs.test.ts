@@ -188,3 +188,13 @@ describe('deadlines', () => {
     });
   });
 });
+
+test.each([
+  [[[0], [1]], 'passed', undefined],
+  [[[0, 1], [1]], 'failed', 'test'],
+])('shards that ran no test in the runs %j have %s', async (unproven, state, layer) => {
+  const farm = memoryFarm();
+  const id = await farm.push({ pipeline: 'jobs: { t: { shards: 2, steps: [{ run: x, results: a.xml }] } }' });
+  for (const unprovenRuns of unproven) await farm.end(farm.tasks()[0], PASSED, { unprovenRuns });
+  expect(await farm.view(id)).toMatchObject({ state, failure: layer && { layer } });
+});

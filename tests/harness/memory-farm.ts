@@ -69,11 +69,14 @@ export function memoryFarm({ repositories = [{ name: 'studio/game' }], pools, se
     tasks: () => [...provider.tasks.values()].filter(({ isRunning }) => isRunning),
     claim: (task, nonce = 'n'.repeat(32)) => claim(farm, task.request.ticket, { nonce }),
     /** The task's runner reports this outcome, or with none dies without a word. Gives its assignment. */
-    async end(task, outcome) {
+    async end(task, outcome, report) {
       now++;
       const assignment = await farm.claim(task).catch(() => undefined);
       if (outcome)
-        await finish(farm, assignment.token, { outcome, report: { phases: [], peakMemoryBytes: 1, logBytes: 0 } });
+        await finish(farm, assignment.token, {
+          outcome,
+          report: { phases: [], peakMemoryBytes: 1, logBytes: 0, ...report },
+        });
       task.isRunning = false;
       await farm.queue.wake(task.request.attemptId.split('-')[0]);
       await farm.settle();

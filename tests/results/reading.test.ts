@@ -157,6 +157,40 @@ test('an exception that a passing test logged is listed, once', async () => {
   ]);
 });
 
+test.each([
+  [
+    'a tear-down that fails after a test did',
+    nunit(`<test-suite fullname="F" result="Failed" site="TearDown">${failed('F.A', 'no')}</test-suite>`),
+    { failed: 2 },
+  ],
+  [
+    'a host that crashes after a test failed',
+    SAMPLES.TRX.replace(
+      '"Failed" /></TestRun>',
+      '"Failed"><Text>The active test run was aborted.</Text></ResultSummary></TestRun>',
+    ),
+    { failed: 2 },
+  ],
+  [
+    'a test that asserts nothing',
+    '<testsuite><testcase name="a" status="no asserts"/></testsuite>',
+    { inconclusive: 1 },
+  ],
+  [
+    'a test that is still to do',
+    '<testsuite><testcase name="a"><skipped type="todo"/><failure/></testcase></testsuite>',
+    { skipped: 1 },
+  ],
+])('%s is counted as what it is', async (_, text, summary) => {
+  expect(await readResults(text)).toMatchObject({ summary });
+});
+
+test("Node's tests go by their suites, and Python's stack is read from its end", async () => {
+  const stack = 'test_a.py:4: in test_a\nhelper.py:9: in check';
+  const text = `<testsuites><testsuite name="A"><testcase name="b" classname="test"><failure>${stack}</failure></testcase></testsuite></testsuites>`;
+  expect((await readResults(text)).failures).toMatchObject([{ fullName: 'A.b', file: 'helper.py', line: 9 }]);
+});
+
 test('colours, hard spaces, a stray byte and a duration that is no number change nothing', async () => {
   const text = nunit(failed('A', '\u001b[31mÉpée cassée@\u001b[0m', 'at A.B ()\u00a0in\u00a0/github/workspace/A.cs:3'));
   const { failures } = await readResults(Buffer.from(text).map((byte) => (byte === 64 ? 0xe2 : byte)));

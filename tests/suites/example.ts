@@ -10,7 +10,7 @@ filterSets:
         Maturity: [Trusted]
         Scope: [Unit, Integration]
     names:
-      regex: ['^Gameplay\\.']
+      regex: ['^Gameplay\\\\.']
 runs:
   - name: fast
     editMode: true

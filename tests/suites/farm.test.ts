@@ -67,8 +67,14 @@ test('a run step is judged by the results that it writes, in each cell of a matr
     cut: 'head -c 40 good > out/a.xml',
     stops: 'cp good out/a.xml; exit 5',
     quarantined: 'sed s/Mod/Old/ bad > out/a.xml; exit 1',
+    crashes: 'sed s/Mod/Old/ bad > out/a.xml; kill -SEGV $$',
+    forgets: 'cp good out/b.xml',
   };
-  const step = { run: `\${{ matrix.script }}`, name: 'dotnet', results: { files: 'out/*.xml', quarantine: 'Old' } };
+  const step = {
+    run: `\${{ matrix.script }}`,
+    name: 'dotnet',
+    results: { files: ['out/*.xml', 'out/a.xml'], quarantine: 'Old' },
+  };
   const matrix = { script: Object.values(scripts) };
   const files = {
     good: junit(''),
@@ -80,10 +86,12 @@ test('a run step is judged by the results that it writes, in each cell of a matr
   expect(build.jobs.map(({ failure }) => failure)).toMatchObject([
     undefined,
     { layer: 'test', file: 'src/Mod.cs', line: 3 },
-    { message: 'The step "dotnet" wrote no results at out/*.xml.' },
+    { message: 'The step "dotnet" wrote no results at out/*.xml, out/a.xml.' },
     { message: expect.stringMatching(/^out\/a.xml:1: the file is cut short/) },
     { layer: 'step', message: expect.stringContaining('exited with code 5') },
     undefined,
+    { layer: 'step', message: expect.stringContaining('SIGSEGV') },
+    { message: 'The step "dotnet" wrote no results at out/a.xml.' },
   ]);
   expect(readFileSync(join(out, '../..', build.artifacts[1].folder, 'test-results/results.md'), 'utf8')).toContain(
     '` Mod.Loads `',

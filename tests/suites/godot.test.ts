@@ -40,6 +40,24 @@ describeWith(['godot3-server'], 'apt-get install godot3-server')('GUT, in Godot 
     expect(readFileSync(join(output, 'test-results/godot/2-GUT.xml'), 'utf8')).not.toContain('test_good');
   });
 
+  test('sees a test that crashed, one that is inherited, a skipped script, and a message that GUT did not escape', async () => {
+    const { report } = await buildStep(
+      game({
+        'game/test/test_crash.gd': script('return [null][0].jump()'),
+        'game/test/test_heir.gd': 'extends "test_good.gd"\n',
+        'game/test/test_raw.gd': script('return "[<null>] & [1]\\n  at line -1"'),
+        'game/test/test_skips.gd': `${script('return "ran"')}func should_skip_script():\n\treturn true\n`,
+      }),
+    );
+    expect(report).toMatchObject({
+      summary: { passed: 2, failed: 2, skipped: 1 },
+      failures: [
+        { fullName: 'test/test_crash.gd.test_it', file: 'game/test/test_crash.gd', line: 4 },
+        { message: expect.stringContaining('[<null>] & [1]'), file: 'game/test/test_raw.gd', line: 3 },
+      ],
+    });
+  });
+
   test('fails on a script of tests that does not parse, which GUT passes over', async () => {
     const { failure } = await buildStep(game({ 'game/test/test_typo.gd': script('return (') }));
     expect(failure).toMatchObject({ layer: 'engine', file: 'game/test/test_typo.gd' });
@@ -67,7 +85,8 @@ function withGdUnit({ job, files, ...options } = {}) {
     'addons/gdUnit4/bin/GdUnitCmdTool.gd': '',
     'addons/gdUnit4/test/own.gd': suite,
     'test/a_test.gd': suite,
-    'test/b_test.gd': suite,
+    'test/base.gd': 'class_name StringUtils\nextends GdUnitTestSuite',
+    'test/b_test.gd': suite.replace('GdUnitTestSuite', 'StringUtils'),
     ...files,
   };
   const present = Object.entries(project).flatMap(([path, text]) =>

@@ -21,12 +21,14 @@ func _init():
 		if script == null or not script.can_instance():
 			continue
 		var tests = script.new()
-		for method in script.get_script_method_list():
+		cases += '<testsuite name="%s">' % path.trim_prefix("res://")
+		for method in [] if tests.has_method("should_skip_script") else tests.get_method_list():
 			if method.name.begins_with("test_"):
 				var fault = tests.call(method.name)
 				var failure = '<failure message="failed">%s</failure>' % fault if fault else ""
 				cases += '<testcase name="%s" classname="%s">%s</testcase>' % [method.name, path.trim_prefix("res://"), failure]
+		cases += "</testsuite>"
 	file.open(options["-gjunit_xml_file"], File.WRITE)
-	file.store_string('<testsuites name="GutTests"><testsuite name="all">%s</testsuite></testsuites>' % cases)
+	file.store_string('<testsuites name="GutTests">%s</testsuites>' % cases)
 	file.close()
 	quit(1 if "<failure" in cases else 0)

@@ -129,7 +129,7 @@ test('names that are too many for one argument are spread over several starts, a
       all,
       'Lanterns',
     ),
-  ).toEqual([['-testFilter', '^Studio\\.Game\\.Fixture1\\.']]);
+  ).toEqual([['-testFilter', '^(?!.*\\.dll$)Studio\\.Game\\.Fixture1\\.']]);
 });
 
 test('shards take each test once, in whatever order it is listed, and differ by no more than the longest test', async () => {

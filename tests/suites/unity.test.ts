@@ -123,6 +123,24 @@ describe('a step never passes', () => {
   });
 });
 
+test('what ran before a crash is reported, and does not look like all of it', async () => {
+  const { failure, output } = await testGame({ runs: [{}, { writes: false, code: 1 }] });
+  const { summary, failures } = await readResults(readFileSync(join(output, 'test-results/junit.xml')));
+  expect([failure.layer, summary.passed, failures[0].fullName]).toEqual([
+    'engine',
+    1,
+    expect.stringContaining('The rest of "all"'),
+  ]);
+});
+
+test('an assembly of which nothing was selected is told of', async () => {
+  const { warnings } = await testGame({
+    tests: [edit('A.B', { assembly: 'Game' })],
+    step: { assemblies: 'game, Plya' },
+  });
+  expect(warnings).toEqual(['No test of the assembly Plya was selected. Check its name.']);
+});
+
 test('no test at all passes where that is allowed', async () => {
   expect((await testGame({ tests: [], step: { allowEmpty: true } })).failure).toBeUndefined();
 });
@@ -143,12 +161,16 @@ test('only the failed tests run again, one that then passes is flaky, and one in
     edit('A.Flaky(1)', { outcomes: ['Failed', 'Failed', 'Passed'] }),
     edit('Old.Broken', FAILS),
   ];
-  const { failure, ran, report, warnings } = await testGame({ tests, step: { retries: 2, quarantine: 'Old' } });
+  const { failure, ran, report, warnings, output } = await testGame({ tests, step: { retries: 2, quarantine: 'Old' } });
   expect([failure, ran.slice(1), warnings]).toEqual([
     undefined,
     Array(2).fill(['A.Flaky(1)', 'Old.Broken']),
     ['Flaky: A.Flaky(1).', 'Failing in quarantine: Old.Broken.'],
   ]);
+  expect(await readResults(readFileSync(join(output, 'test-results/junit.xml')))).toMatchObject({
+    failures: [{ isQuarantined: true }],
+    flaky: [{ message: report.flaky[0].message, line: 7 }],
+  });
   expect(report).toMatchObject({
     summary: { total: 3, passed: 2, failed: 1 },
     flaky: [{ fullName: 'A.Flaky(1)', kind: 'value-mismatch' }],

@@ -8,7 +8,7 @@ const fixtureOf = ({ fullName }) => fullName.split('(')[0].replace(/\.[^.]*$/, '
 function namesAbove(test, productName) {
   const plain = test.fullName.split('(')[0].split('.');
   const suites = plain.map((_, index) => plain.slice(0, index + 1).join('.'));
-  return [productName, `/project/Library/ScriptAssemblies/${test.assembly}.dll`, ...suites];
+  return [productName, `${test.assembly}.dll`, `/project/Library/ScriptAssemblies/${test.assembly}.dll`, ...suites];
 }
 
 export function select(tests, args, productName) {

@@ -1,5 +1,6 @@
 using System;
 using System.IO;
+using System.Text.RegularExpressions;
 using System.Xml;
 using UnityEditor;
 using UnityEditor.TestTools.TestRunner.Api;
@@ -53,7 +54,8 @@ namespace Kiln.Tests
             writer.WriteStartElement(test.IsSuite ? "test-suite" : "test-case");
             if (test.IsTestAssembly) writer.WriteAttributeString("type", "Assembly");
             writer.WriteAttributeString("name", test.Name);
-            writer.WriteAttributeString("fullname", test.FullName);
+            // Only this API tells cases of one name apart. Filters and results have the plain name.
+            writer.WriteAttributeString("fullname", Regex.Replace(test.FullName, @" GeneratedTestCase\d+(?=\)?$)", ""));
             writer.WriteAttributeString("runstate", test.RunState.ToString());
             writer.WriteAttributeString("result", "Skipped");
             Property(writer, "platform", mode.ToString());

@@ -10,16 +10,32 @@ export const RETRY_DELAYS_MS = [1000, 5000];
 /** A lack of capacity is waited out, for six hours or more. */
 const CAPACITY = { firstWaitMs: 2000, longestWaitMs: 120_000, refusals: 186 };
 
+const NO_TESTS =
+  'In one of the runs, no shard ran a test. Check the filters, or set "allowEmpty: true" if that is meant.';
+
 /** Jobs stand after all that they need, so one pass carries a result down the whole graph. */
 export function advanceJobs(build: Build, attempts: Attempt[], config: FarmConfig, now: number): Job[] {
   const byKey = new Map(attempts.map((attempt) => [attemptKey(attempt.job, attempt.number), attempt]));
   const cells = new Map<string, Job[]>();
 
+  /** Only the last shard to report can be told that no other ran a test either. */
+  function lacksTests({ shardOf }: Job): boolean {
+    const [first = [], ...others] = build.jobs.flatMap((shard, index) =>
+      shardOf && shard.shardOf === shardOf
+        ? [byKey.get(attemptKey(index, shard.attempts))?.report?.unprovenRuns ?? []]
+        : [],
+    );
+    return first.some((run) => others.every((runs) => runs.includes(run)));
+  }
+
   function advance(job: Job, index: number): Job {
     if (isFinal(job.state)) return job;
     if (job.state === 'running') {
       const attempt = byKey.get(attemptKey(index, job.attempts));
-      return attempt?.end && isSettled(attempt) ? afterAttempt(job, attempt.pool, attempt.end.outcome, now) : job;
+      if (!attempt?.end || !isSettled(attempt)) return job;
+      if (attempt.end.outcome.state === 'passed' && lacksTests(job))
+        return { ...job, state: 'failed', reason: NO_TESTS };
+      return afterAttempt(job, attempt.pool, attempt.end.outcome, now);
     }
     if (build.cancelReason !== undefined) return { ...job, state: 'cancelled', retryAt: undefined };
 

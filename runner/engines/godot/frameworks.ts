@@ -4,12 +4,16 @@ import { basename, join, posix } from 'node:path';
 import { removeTree } from '../../../shared/storage/files.ts';
 import { engineFailure } from './failure.ts';
 import { type Game, readText } from './game.ts';
+import { completeGutCases, mendGutFile } from './gut-results.ts';
+import type { Script } from './test-scripts.ts';
 
 /** Paths are from the project's folder. */
 export interface Framework {
   name: string;
-  /** Whether it takes a script that has tests for one of its own, if the step names no paths. */
-  finds(path: string, source: string): boolean;
+  /** Whether it takes a script for one of its own. */
+  finds(script: Script): boolean;
+  /** Adds to a run's results what only the editor's output tells. */
+  complete?: typeof completeGutCases;
   /** Has `start` run the editor once, so that the results of these scripts end up in `file` as JUnit. */
   run<T>(scripts: string[], file: string, start: (args: string[]) => Promise<T>): Promise<T>;
   /** The exit codes of a run that got to its end: with a test that failed, and with none. */
@@ -40,7 +44,10 @@ async function gut({ root, inRepository }: Game, scratch: string): Promise<Frame
   return {
     name: 'GUT',
     codes: { failed: [1], passed: [0] },
-    finds(path: string): boolean {
+    complete: completeGutCases,
+    finds({ path, base, hasTests, isExtended }: Script): boolean {
+      // One that has lost its tests to a typo must not drop out in silence.
+      if (!hasTests && (isExtended || !/^(GutTest|addons\/gut\/test\.gd)$/.test(base))) return false;
       const isNamed = basename(path).startsWith(prefix) && path.endsWith(suffix);
       const isWithin = dirs.length + tests.length === 0 || dirs.some((folder) => holds(plain(folder), path));
       return (isNamed && isWithin) || tests.map(plain).includes(path);
@@ -55,13 +62,15 @@ async function gut({ root, inRepository }: Game, scratch: string): Promise<Frame
         junit_xml_timestamp: false,
       };
       await writeFile(join(scratch, 'gutconfig.json'), JSON.stringify({ ...settings, ...own }));
-      return start([
+      const result = await start([
         '-s',
         `res://${GUT}`,
         `-gconfig=${join(scratch, 'gutconfig.json')}`,
         `-gjunit_xml_file=${file}`,
         '-gexit',
       ]);
+      await mendGutFile(file);
+      return result;
     },
   };
 }
@@ -73,7 +82,7 @@ function gdUnit(tool: string, { root }: Game): Framework {
     name: 'gdUnit',
     // 101 is for nodes that a test left behind.
     codes: { failed: [100], passed: [0, 101] },
-    finds: (_, source) => /^\s*(class_name \w+ )?extends .*Test/m.test(source) && !/^\s*extends .*gut/im.test(source),
+    finds: ({ base, hasTests }) => hasTests && /GdUnitTestSuite/.test(base),
     async run<T>(scripts: string[], file: string, start: (args: string[]) => Promise<T>): Promise<T> {
       await removeTree(join(root, reports));
       const headless = /gdUnit3/i.test(tool) ? [] : ['--ignoreHeadlessMode'];

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, join, posix } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError } from '../../../shared/input/input-error.ts';
 import { describeExit } from '../../../shared/providers/host-processes.ts';
 import type { TestCase } from '../../../shared/results/test-case.ts';
@@ -10,7 +10,8 @@ import { causesFirst } from './check.ts';
 import type { Editor } from './editor.ts';
 import { engineFailure, failOn } from './failure.ts';
 import { type Framework, frameworksOf } from './frameworks.ts';
-import { type Game, readText } from './game.ts';
+import type { Game } from './game.ts';
+import { testScriptsOf } from './test-scripts.ts';
 
 /** A script is the least that can be asked for, in a shard or in a further try. */
 export async function runTests(editor: Editor, game: Game, request: TestRequest, step: StepContext): Promise<void> {
@@ -20,7 +21,7 @@ export async function runTests(editor: Editor, game: Game, request: TestRequest,
     throw engineFailure({
       text: 'The project has neither addons/gut nor addons/gdUnit4. Commit one, or install it in an earlier step.',
     });
-  const found = await scriptsOf(game, frameworks, tests.paths);
+  const found = await testScriptsOf(game, frameworks, tests.paths);
   let count = 0;
 
   async function start(framework: Framework, scripts: string[]): Promise<TestCase[]> {
@@ -40,6 +41,12 @@ export async function runTests(editor: Editor, game: Game, request: TestRequest,
     const { failed, passed } = framework.codes;
     const hasFailed = cases.some(({ outcome }) => outcome === 'failed');
     if (![...passed, ...(hasFailed ? failed : [])].includes(exit.code ?? -1)) throw stopped('no test explains that.');
+    await framework.complete?.(
+      cases,
+      transcript.runtimeErrors.map((error) => ({ ...error, text: session.mask(error.text) })),
+      scripts,
+      game,
+    );
     const silent = scripts.filter((script) => !cases.some(({ fullName }) => isFrom(script, fullName)));
     failOn(
       silent.map((script) => ({
@@ -57,36 +64,14 @@ export async function runTests(editor: Editor, game: Game, request: TestRequest,
       undefined,
     );
   const mine = shard && shareOf(new Map([...found.keys()].map((script) => [script, timeOf(script)])), shard);
-  async function inEachFramework(only?: TestCase[]): Promise<TestCase[]> {
+  async function* inEachFramework(only?: TestCase[]): AsyncGenerator<TestCase[]> {
     const isDue = (script: string): boolean =>
       (mine?.has(script) ?? true) && (only?.some(({ fullName }) => isFrom(script, fullName)) ?? true);
     const scriptsFor = (framework: Framework): string[] =>
       [...found].flatMap(([script, own]) => (own === framework && isDue(script) ? [script] : []));
-    return (await Array.fromAsync(frameworks, (framework) => start(framework, scriptsFor(framework)))).flat();
+    for (const framework of frameworks) yield start(framework, scriptsFor(framework));
   }
-  await session.run('all', inEachFramework, { hasOthers: mine !== undefined && mine.size < found.size });
-}
-
-async function scriptsOf(
-  game: Game,
-  frameworks: Framework[],
-  paths: string[] | undefined,
-): Promise<Map<string, Framework>> {
-  const wanted = paths?.map((path) => posix.normalize(path.replace(/^res:\/\//, '')).replace(/\/$/, ''));
-  const isIn = (start: string, path: string): boolean =>
-    start === '.' || path === start || path.startsWith(`${start}/`);
-  const unknown = wanted?.find((start) => !game.files.some((path) => isIn(start, path)));
-  if (unknown) throw engineFailure({ text: `"paths" names ${unknown}, and the project has nothing there.` });
-
-  const found = new Map<string, Framework>();
-  for (const path of game.files.filter((each) => each.endsWith('.gd'))) {
-    if (wanted ? !wanted.some((start) => isIn(start, path)) : path.startsWith('addons/')) continue;
-    const source = await readText(join(game.root, path));
-    if (!/^\s*func test/m.test(source)) continue;
-    const framework = frameworks.find((each) => each.finds(path, source)) ?? (wanted && frameworks.at(-1));
-    if (framework) found.set(path, framework);
-  }
-  return found;
+  await session.run('all', inEachFramework, { hasOthers: shard !== undefined && found.size > 0 });
 }
 
 /** GUT names a test by its script's path, and gdUnit by its script's name. */

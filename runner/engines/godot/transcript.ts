@@ -7,6 +7,7 @@ import type { Game } from './game.ts';
 const SCRIPT_ERROR = /^(?:USER )?SCRIPT ERROR: (?:\S+: )??((?:Parse|Compile) Error: .*)/;
 // Godot 3 writes `At: res://a.gd:12.`, and Godot 4 `at: GDScript::reload (res://a.gd:12)`.
 const SCRIPT_PLACE = /^\s*at: .*?(?:res:\/\/(.+)|built-in):(\d+)[.)]?$/i;
+const RUNTIME_ERROR = /^(?:USER )?SCRIPT ERROR: (?:(\w+): )?(.*)/;
 const PLACE = /^\s*at: /i;
 // Printed by load_scripts_3.gd.
 const SCENE = /^Checking res:\/\/(.+)/;
@@ -20,6 +21,15 @@ const EXPORT_ERROR =
 // Exporters and export plug-ins report through this function. After its errors Godot may say "completed with warnings".
 const EXPORTER_PLACE = /^\s*at: (?:\w+::)?add_message /;
 const KEPT_LINES = 3;
+const MAX_RUNTIME_ERRORS = 10_000;
+
+export interface RuntimeError {
+  /** From the project's folder. */
+  path: string;
+  line: number;
+  method: string;
+  text: string;
+}
 
 /** Picks what matters from the editor's output. Good runs print `ERROR:` lines too, so only known ones count. */
 export class Transcript {
@@ -27,6 +37,7 @@ export class Transcript {
   readonly scriptErrors: Problem[] = [];
   /** What Godot says of text scenes and resources, also of excluded ones and of those that load in the end. */
   readonly sceneErrors: Problem[] = [];
+  readonly runtimeErrors: RuntimeError[] = [];
   readonly csharpErrors: Problem[] = [];
   readonly exportErrors: Problem[] = [];
 
@@ -45,6 +56,7 @@ export class Transcript {
     if (!line.trim()) return;
     this.#lastLines = [...this.#lastLines, line.trim()].slice(-KEPT_LINES);
     this.#readScriptError(line);
+    this.#readRuntimeError(line);
     this.#readSceneError(line);
     this.#readCSharpError(line);
     this.#readExportError(line);
@@ -68,6 +80,16 @@ export class Transcript {
     const file = this.#game.inRepository(path);
     if (path === script) this.scriptErrors.push({ file, line: Number(number) || undefined, text });
     else this.scriptErrors.push({ file, text: `Line ${number} of a built-in script that it loads: ${text}` });
+  }
+
+  /** Godot 3 names the method with the error, and Godot 4 with its place. */
+  #readRuntimeError(line: string): void {
+    const [, path, number] = SCRIPT_PLACE.exec(line) ?? [];
+    const [, early, text] = (path && RUNTIME_ERROR.exec(this.#lastLines.at(-2) ?? '')) || [];
+    if (!path || !text || this.runtimeErrors.length >= MAX_RUNTIME_ERRORS) return;
+    const late = /at: ([\w.]+) \(/.exec(line)?.[1]?.split('.').at(-1);
+    const words = late && early ? `${early}: ${text}` : text;
+    this.runtimeErrors.push({ path, line: Number(number), method: late ?? early ?? '', text: words });
   }
 
   #readSceneError(line: string): void {

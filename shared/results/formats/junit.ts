@@ -1,14 +1,19 @@
-import { exceptionsIn, millisecondsIn, type OnCase, type TestCase } from '../test-case.ts';
+import { exceptionsIn, millisecondsIn, type OnCase, type Outcome, type TestCase } from '../test-case.ts';
 import type { Attributes, XmlFormat } from './format.ts';
 
 // As GoogleTest and GUT mark a case.
-const NOT_RUN = /^(notrun|skipped|pending|disabled)$/;
-const FAILED = /^(fail|failed|error)$/;
+const STATUSES: [Outcome, RegExp][] = [
+  ['failed', /^(fail|failed|error)$/],
+  ['skipped', /^(not ?run|skipped|pending|disabled)$/],
+  ['inconclusive', /^(no asserts|risky)$/],
+];
+/** Node's runner gives every test this class. */
+const NO_CLASS = 'test';
 
 export function junit(onCase: OnCase): XmlFormat {
   const suites: string[] = [];
   let test: TestCase | undefined;
-  let [place, summary] = ['', ''];
+  let [place, summary, isToDo] = ['', '', false];
 
   function fail(subject: TestCase, text: string): void {
     if (subject.outcome === 'failed' && subject.message !== undefined) return;
@@ -24,11 +29,14 @@ export function junit(onCase: OnCase): XmlFormat {
       const { name = '', classname = '', time, status = '', file, line, message, type } = attributes;
       if (element === 'testsuite') suites.push(name);
       if (element === 'failure' || element === 'error' || element === 'skipped') summary = message ?? type ?? '';
+      if (element === 'skipped') isToDo = type === 'todo';
+      if (/^flaky(Failure|Error)$/.test(element) && test) test.flake ??= { message };
+      if (element === 'property' && test && name === 'quarantined') test.isQuarantined = attributes.value === 'true';
       if (element === 'property' && test && /^category$/i.test(name)) test.categories.push(attributes.value ?? '');
       if (element !== 'testcase') return;
-      const owner = classname || suites.at(-1);
+      const owner = classname === NO_CLASS ? suites.join('.') : classname || suites.at(-1);
       const fullName = !owner || name.startsWith(`${owner}.`) || name === owner ? name : `${owner}.${name}`;
-      const outcome = FAILED.test(status) ? 'failed' : NOT_RUN.test(status) ? 'skipped' : 'passed';
+      const outcome = STATUSES.find(([, words]) => words.test(status))?.[0] ?? 'passed';
       test = { fullName, outcome, durationMs: millisecondsIn(time), categories: [] };
       place = file && line ? `${file}:${line}` : '';
     },
@@ -48,11 +56,13 @@ export function junit(onCase: OnCase): XmlFormat {
       }
       if (!test) return;
       if (isFailure) fail(test, text);
-      else if (element === 'skipped' && test.outcome === 'passed') test.outcome = 'skipped';
+      else if (element === 'skipped' && test.outcome === 'passed')
+        test.outcome = summary === 'inconclusive' ? summary : 'skipped';
+      else if (test.flake && /^(stackTrace|flaky(Failure|Error))$/.test(element)) test.flake.stack ??= text;
       else if (element === 'system-out' || element === 'system-err') test.exceptions ??= exceptionsIn(text);
       else if (element === 'testcase') {
-        onCase(test);
-        [test, place] = [undefined, ''];
+        onCase(isToDo ? { ...test, outcome: 'skipped' } : test);
+        [test, place, isToDo] = [undefined, '', false];
       }
     },
   };

@@ -42,10 +42,10 @@ export function nunit(onCase: OnCase): XmlFormat {
     const parent = path.at(-1);
     if (parent) parent.hasFailedBelow ||= hasFailedBelow || (test.outcome === 'failed' && !isSuite);
     if (!isSuite) onCase(test);
-    // A fixture that failed while none of its tests did would otherwise go unseen.
+    // A fixture's failure would go unseen if none of its tests failed, or if it came after them.
     const isOwn =
       test.isSetUp || (test.message !== undefined && site !== 'Child' && !ABOUT_CHILDREN.test(test.message));
-    if (!isSuite || test.outcome !== 'failed' || hasFailedBelow || !isOwn) return;
+    if (!isSuite || test.outcome !== 'failed' || (hasFailedBelow && site !== 'TearDown') || !isOwn) return;
     onCase({ ...test, durationMs: 0, isSetUp: true });
     if (parent) parent.hasFailedBelow = true;
   }

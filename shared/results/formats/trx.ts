@@ -27,6 +27,8 @@ export function trx(onCase: OnCase): XmlFormat {
     },
     close(name: string, text: string): void {
       if (name === 'Text') reason = text;
+      // The tests that were still to come are not in the file.
+      if (name === 'Text' && /test run was aborted|test host process crashed/i.test(text)) isAborted = true;
       if (name === 'ResultSummary' && isAborted)
         onCase({
           fullName: 'The test run',

@@ -14,7 +14,8 @@ export function junitCase({ fullName, outcome, durationMs }: TestCase, failure: 
   const start = `<testcase${attributes({ ...names, time: (durationMs / 1000).toFixed(3), file: failure?.file, line: failure?.line })}`;
   if (failure) {
     const element = outcome === 'failed' ? 'failure' : 'flakyFailure';
-    return `${start}><${element}${attributes({ message: failure.message, type: failure.kind })}>${escaped(failure.stack)}</${element}></testcase>`;
+    const mark = failure.isQuarantined ? '<properties><property name="quarantined" value="true"/></properties>' : '';
+    return `${start}>${mark}<${element}${attributes({ message: failure.message, type: failure.kind })}>${escaped(failure.stack)}</${element}></testcase>`;
   }
   return outcome === 'passed' ? `${start}/>` : `${start}><skipped message="${outcome}"/></testcase>`;
 }

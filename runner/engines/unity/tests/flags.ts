@@ -1,10 +1,13 @@
 import { BELOW, isUnder, type Selectable, type Selection } from '../../../../shared/suites/selection.ts';
 
 // Unity takes each entry of a filter as a .NET regex, and a test as selected if it or any suite above it matches. Those
-// suites include its assembly, by its path, and the root, by the game's name.
+// suites include its assembly, by its path or its file's name, and the root, by the game's name.
 
 /** Linux takes 128 KiB in one argument, and Windows 32 K in all. */
 const MAX_FILTER_LENGTH = process.platform === 'win32' ? 24_000 : 120_000;
+
+/** Game is a prefix of Game.Tests.dll too. */
+const START = '^(?!.*\\.dll$)';
 
 /** Undefined where Unity's flags cannot say exactly this. `rootName` is undefined if it is not known. */
 export function flagsFor(selection: Selection, rootName: string | undefined): string[] | undefined {
@@ -46,7 +49,7 @@ export function flagsByName(wanted: Selectable[], all: Selectable[], rootName: s
       // A whole fixture goes by its own name, which keeps the argument short.
       const entries = tests.map(({ fullName }) => {
         const fixture = rootName === undefined ? undefined : suitesAbove(fullName.split('(', 1)[0] ?? '').at(-1);
-        return fixture && !mixed.has(fixture) ? `^${escaped(fixture)}\\.` : exactly(fullName);
+        return fixture && !mixed.has(fixture) ? `${START}${escaped(fixture)}\\.` : exactly(fullName);
       });
       return inPieces([...new Set(entries)]).map((filter) => [
         '-testFilter',
@@ -73,7 +76,7 @@ function inPieces(entries: string[]): string[] {
 }
 
 const exactly = (text: string): string => `^${escaped(text)}$`;
-const withAllBelow = (name: string): string => `^${escaped(name)}(?:$|[${BELOW}])`;
+const withAllBelow = (name: string): string => `${START}${escaped(name)}(?:$|[${BELOW}])`;
 
 /** In ASCII, and without the ";" that parts the entries. */
 function escaped(text: string): string {

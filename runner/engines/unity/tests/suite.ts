@@ -21,6 +21,8 @@ interface Bench {
   rootName: string | undefined;
   /** Asks the editor only once, and only if a run needs it. */
   listed(): Promise<TestCase[]>;
+  /** Those of which some run has selected a test, in lower case. */
+  assemblies: Set<string>;
   /** Where the next start of the editor writes its results. */
   nextFile(run: SuiteRun, mode: Mode): string;
 }
@@ -34,6 +36,7 @@ export async function runSuite(project: OpenProject, request: TestRequest, step:
     request,
     rootName: await productNameOf(project.root),
     listed: () => (listing ??= step.phase('list', () => listTests(project, request.session, step))),
+    assemblies: new Set(),
     nextFile: (run, mode) => join(request.output, `${++count}-${folderNameOf(run.name)}-${mode}.xml`),
   };
   const passed = new Set<string>();
@@ -42,6 +45,10 @@ export async function runSuite(project: OpenProject, request: TestRequest, step:
     if (unmet !== undefined) step.warn(`The run "${run.name}" was left out: it needs "${unmet}", which did not pass.`);
     else if (await step.phase(run.name, () => runOne(run, bench, step))) passed.add(run.name);
   }
+  const named = request.runs.flatMap(({ name, selection }) => (passed.has(name) ? selection.assemblies.flat() : []));
+  for (const name of new Set(named))
+    if (!bench.assemblies.has(name.toLowerCase()))
+      step.warn(`No test of the assembly ${name} was selected. Check its name.`);
   if (request.tests.coverage) await step.phase('coverage', () => reportCoverage(project, request, step));
 }
 
@@ -79,6 +86,7 @@ async function runOne(run: SuiteRun, bench: Bench, whole: EngineStep): Promise<b
     const wanted = selected.get(mode)?.filter(({ fullName }) => mine?.has(fullName) ?? true);
     const cases = await (wanted ? byName(mode, wanted, await listedIn(mode)) : start(mode, flagsIn(mode) ?? []));
     seen.set(mode, cases);
+    for (const { assembly = '' } of selected.get(mode) ?? cases) bench.assemblies.add(assembly.toLowerCase());
     return cases;
   }
   function again(mode: Mode, failed: TestCase[]): Promise<TestCase[]> {
@@ -94,9 +102,10 @@ async function runOne(run: SuiteRun, bench: Bench, whole: EngineStep): Promise<b
     );
   }
 
-  const inEachMode = async (only?: TestCase[]): Promise<TestCase[]> =>
-    (await Array.fromAsync(run.modes, (mode) => (only ? again(mode, only) : first(mode)))).flat();
-  return session.run(run.name, inEachMode, { hasOthers: mine !== undefined && mine.size < new Set(names).size });
+  async function* inEachMode(only?: TestCase[]): AsyncGenerator<TestCase[]> {
+    for (const mode of run.modes) yield only ? again(mode, only) : first(mode);
+  }
+  return session.run(run.name, inEachMode, { hasOthers: shard !== undefined && names.length > 0 });
 }
 
 function limitedTo({ name, timeoutMs, builtClientPath, place }: SuiteRun, step: EngineStep): EngineStep {
