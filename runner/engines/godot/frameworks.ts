@@ -5,7 +5,16 @@ import { removeTree } from '../../../shared/storage/files.ts';
 import { engineFailure } from './failure.ts';
 import { type Game, readText } from './game.ts';
 import { completeGutCases, mendGutFile } from './gut-results.ts';
-import type { Script } from './test-scripts.ts';
+
+/** A script of the game, with what it inherits. */
+export interface Script {
+  path: string;
+  /** What it extends in the end: a class of the engine's, or a class or a script of an add-on's. */
+  base: string;
+  hasTests: boolean;
+  /** Another script extends it. */
+  isExtended: boolean;
+}
 
 /** Paths are from the project's folder. */
 export interface Framework {

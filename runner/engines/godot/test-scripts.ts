@@ -1,17 +1,7 @@
 import { join, posix } from 'node:path';
 import { engineFailure } from './failure.ts';
-import type { Framework } from './frameworks.ts';
+import type { Framework, Script } from './frameworks.ts';
 import { type Game, readText } from './game.ts';
-
-/** A script of the game, with what it inherits. */
-export interface Script {
-  path: string;
-  /** What it extends in the end: a class of the engine's, or a class or a script of an add-on's. */
-  base: string;
-  hasTests: boolean;
-  /** Another script extends it. */
-  isExtended: boolean;
-}
 
 /** By path, with the framework that runs each. */
 export async function testScriptsOf(
