@@ -5,6 +5,7 @@ import type { Judging } from '../../shared/pipeline/test-options.ts';
 import type { History } from '../../shared/results/history.ts';
 import { asLines, headlineOf, linesOfGroup } from '../../shared/results/output/text.ts';
 import { PIECE_BYTES, readCases } from '../../shared/results/read.ts';
+import type { TestReport } from '../../shared/results/report.ts';
 import { exceptionsIn, type TestCase } from '../../shared/results/test-case.ts';
 import { piecesOfFile } from '../../shared/storage/pieces.ts';
 import { isUnder } from '../../shared/suites/selection.ts';
@@ -100,16 +101,17 @@ export class TestSession {
   /** Reports what has run, however `work` ends. Throws if a test blocks, or if a run had none. */
   async judge(work: () => Promise<void>): Promise<void> {
     const { tests, log, warnings, output } = this.#workshop;
+    let report: TestReport;
     try {
       await work();
     } finally {
+      report = tests.report(this.#batches);
       if (this.#batches.length > 0) {
-        for (const line of asLines(tests.report(this.#batches))) log.say(line);
+        for (const line of asLines(report)) log.say(line);
         await tests.write(output);
       }
     }
 
-    const report = tests.report(this.#batches);
     const some = (names: string[]): string =>
       `${names.slice(0, 3).join(', ')}${names.length > 3 ? ` and ${names.length - 3} more` : ''}`;
     const named = {

@@ -20,14 +20,6 @@ export interface Selection {
 
 export type Selectable = Pick<TestCase, 'fullName' | 'categories' | 'assembly' | 'isExplicit'>;
 
-export const EVERYTHING: Selection = {
-  categories: [],
-  names: [],
-  assemblies: [],
-  withoutCategories: [],
-  withoutNames: [],
-};
-
 /** A namespace or a fixture, a nested class, arguments, and type arguments. */
 export const BELOW = '.+(<';
 

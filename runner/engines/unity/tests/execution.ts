@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { unity as rules } from '../../../../shared/diagnosis/engines/unity.ts';
 import { InputError } from '../../../../shared/input/input-error.ts';
 import type { TestCase } from '../../../../shared/results/test-case.ts';
-import type { Mode } from '../../../../shared/suites/suite.ts';
+import { type Mode, PLATFORMS } from '../../../../shared/suites/suite.ts';
 import { locate } from '../../../processes/locate.ts';
 import type { TestSession } from '../../../tests/session.ts';
 import type { EngineStep } from '../../engine-step.ts';
@@ -36,14 +36,7 @@ export function execute(execution: Execution, step: EngineStep): Promise<TestCas
   return project.recovering(step, async () => {
     await rm(file, { force: true });
     if (mode === 'builtClient') return resultsOf(await runInPlayer(execution, step), execution, step);
-    const args = [
-      '-runTests',
-      '-testPlatform',
-      mode === 'editMode' ? 'EditMode' : 'PlayMode',
-      '-testResults',
-      file,
-      ...flags,
-    ];
+    const args = ['-runTests', '-testPlatform', PLATFORMS[mode], '-testResults', file, ...flags];
     return resultsOf(await project.run(step, args, session.onLine), execution, step);
   });
 }
